@@ -10,8 +10,8 @@ thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `work`. A panic in it becomes an internal error.
-pub fn guarded<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+/// Keeps guarded panics from printing. It returns once that is so, whichever thread began it.
+pub fn silence_panics() {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         // A Rust host shares the hook, so its own panics still print.
@@ -22,6 +22,11 @@ pub fn guarded<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) -> Result
             }
         }));
     });
+}
+
+/// Runs `work`. A panic in it becomes an internal error.
+pub fn guarded<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    silence_panics();
     let outer = GUARDED.replace(true);
     // Objects are immutable, so a panic cannot leave one half changed.
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));

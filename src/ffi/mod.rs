@@ -9,6 +9,9 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, non_camel_case_types, clippy::missing_safety_doc)]
 
 mod arguments;
+mod floating_point;
+#[cfg(unix)]
+mod fork;
 mod general;
 mod market;
 mod model;

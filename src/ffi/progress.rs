@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_void;
 
+use super::floating_point::Settings;
 use super::status::{BERM_OK, berm_status};
 use crate::with_progress;
 
@@ -25,13 +26,14 @@ pub unsafe extern "C" fn berm_progress_set(
     BERM_OK
 }
 
-pub fn watched<T>(work: impl FnOnce() -> T) -> T {
+/// The hook runs under the settings that the host called with.
+pub fn watched<T>(hosts: Settings, work: impl FnOnce() -> T) -> T {
     let (Some(progress), context) = HOOK.get() else { return work() };
     let go_on = move |done: f64| {
         // Calls that the host makes from its hook do not report back to it.
         let hook = HOOK.replace((None, context));
         // SAFETY: the host promised that the function and its context stay valid while set.
-        let stop = unsafe { progress(done, context) };
+        let stop = hosts.apply(|| unsafe { progress(done, context) });
         HOOK.set(hook);
         stop == 0
     };

@@ -77,6 +77,15 @@ fn shard(key: usize) -> &'static RwLock<BTreeMap<usize, Object>> {
     &SHARDS[key % SHARDS.len()].0
 }
 
+/// While this lives, no other thread is inside the table.
+#[cfg(unix)]
+pub type Frozen = Vec<std::sync::RwLockWriteGuard<'static, BTreeMap<usize, Object>>>;
+
+#[cfg(unix)]
+pub fn freeze() -> Frozen {
+    SHARDS.iter().map(|shard| shard.0.write().unwrap_or_else(PoisonError::into_inner)).collect()
+}
+
 pub fn insert<H: Handle>(value: H::Value) -> *mut H {
     loop {
         // An odd multiplier visits every key once, and scatters them so that a guess misses.

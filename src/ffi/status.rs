@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
 
+use super::floating_point::Settings;
 use super::progress::watched;
 use crate::base::guard::guarded;
 use crate::{Error, ErrorKind};
@@ -56,7 +57,11 @@ thread_local! {
 
 /// Runs the body of an export.
 pub fn call(body: impl FnOnce() -> Outcome) -> berm_status {
-    let Err(Failure { status, message }) = guarded(|| watched(body)) else { return BERM_OK };
+    #[cfg(unix)]
+    super::fork::watch();
+    let hosts = Settings::current();
+    let outcome = Settings::DEFAULT.apply(|| guarded(|| watched(hosts, body)));
+    let Err(Failure { status, message }) = outcome else { return BERM_OK };
     let message = CString::new(message.replace('\0', " ")).ok();
     // A call from a destructor may come after the thread's own storage has gone.
     let _ = LAST_ERROR.try_with(|last| last.replace(message));

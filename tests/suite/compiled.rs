@@ -109,3 +109,48 @@ fn the_header_documents_exactly_what_the_library_exports() {
     declared.sort_unstable();
     assert_eq!(exported, declared);
 }
+
+#[cfg(target_os = "linux")]
+fn endurance(trial: &str) -> Command {
+    let mut compiler = compiler("CC", "cc");
+    compiler.args(["-std=c11", "-pthread", "ctests/posix/endurance.c", "ctests/harness.c"]);
+    let mut program = build(&mut compiler, &format!("endurance-{trial}"), &shared_library());
+    program.arg(trial);
+    program
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_may_create_price_and_free_shared_handles_at_random() {
+    assert_passes(&mut endurance("threads"), "refused");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_million_cycles_leave_memory_flat() {
+    assert_passes(&mut endurance("cycles"), "the peak of memory");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_child_of_a_fork_among_busy_threads_can_use_the_library() {
+    assert_passes(&mut endurance("fork"), "passed");
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_locale_with_a_decimal_comma_changes_nothing() {
+    // Few machines have such a locale, so this makes the one part of it that matters.
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let characters: String =
+        (0..128).map(|code| format!("<U{code:04X}> \\x{code:02x}\n")).collect();
+    let map = format!("<code_set_name> ANSI_X3.4-1968\nCHARMAP\n{characters}END CHARMAP\n");
+    let numbers =
+        "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n";
+    std::fs::write(folder.join("comma.map"), map).unwrap();
+    std::fs::write(folder.join("comma.def"), numbers).unwrap();
+    // It complains of the missing parts. The program checks that the locale took.
+    let arguments = ["-c", "-f", "./comma.map", "-i", "./comma.def", "./comma"];
+    Command::new("localedef").current_dir(folder).args(arguments).output().unwrap();
+    assert_passes(endurance("locale").env("LOCPATH", folder).env("LC_ALL", "comma"), "passed");
+}
