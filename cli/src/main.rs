@@ -3,11 +3,12 @@
 mod arguments;
 mod book;
 mod commands;
+mod guard;
 mod input;
 mod market;
 mod output;
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -15,14 +16,16 @@ use clap::Parser;
 use crate::arguments::Command;
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    // Each panic is reported as an error.
+    std::panic::set_hook(Box::new(|_| {}));
+    let outcome = guard::guarded(|| match Command::parse() {
         Command::Price(arguments) => commands::price(&arguments),
         Command::Risk(arguments) => commands::risk(&arguments),
         Command::Explain(arguments) => commands::explain(&arguments),
         Command::Implied(arguments) => commands::implied(&arguments),
         Command::Curves(arguments) => commands::curves(&arguments),
         Command::Caplets(arguments) => commands::caplets(&arguments),
-    };
+    });
     match outcome {
         Ok(0) => ExitCode::SUCCESS,
         Ok(_failed_trades) => ExitCode::from(1),
@@ -35,8 +38,7 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            let _ =
-                writeln!(std::io::stderr(), "error: {}", output::printable(&format!("{error:#}")));
+            output::say(&format!("error: {error:#}"));
             ExitCode::from(2)
         }
     }

@@ -25,7 +25,8 @@ pub struct Fixings(HashMap<String, (Vec<Date>, Vec<f64>)>);
 impl Cashflows {
     /// Refuses a flow that is for no trade: with a slip in its id, its trade would be priced without it.
     pub fn read(path: &Path, reading: &Reading, is_trade: impl Fn(&str) -> bool) -> Result<Self> {
-        let (sheet, mut all) = (Sheet::with_column(path, "id", reading)?, Self(HashMap::new()));
+        let (sheet, mut all) =
+            (Sheet::with_column(path, "payment", reading)?, Self(HashMap::new()));
         sheet.allow_only(&["id", "exercise", "payment", "amount"])?;
         for row in sheet.rows() {
             let id = row.aligned()?.require("id")?;

@@ -48,7 +48,7 @@ pub struct Book {
     /// From `--set`: each option's name, and its whole pair.
     defaults: Vec<(String, String)>,
     /// The line on which each id first appears.
-    lines: HashMap<String, u64>,
+    lines: HashMap<Box<str>, u64>,
     cashflows: Option<Cashflows>,
     fixings: Option<Fixings>,
     basket: Option<Basket>,
@@ -71,9 +71,9 @@ impl Book {
 
         let sheet = Sheet::with_column(&arguments.trades, "id", reading)?;
         sheet.allow_only(&[&options[..], &COLUMNS].concat())?;
-        let mut lines = HashMap::new();
+        let mut lines = HashMap::with_capacity(sheet.rows().len());
         for row in sheet.rows() {
-            lines.entry(id(row).to_string()).or_insert(row.line());
+            lines.entry(id(row).into()).or_insert(row.line());
         }
         Ok(Self {
             cashflows: arguments
@@ -96,6 +96,14 @@ impl Book {
             defaults,
             lines,
         })
+    }
+
+    /// Gives each trade's pricer its share of the threads, unless it has a number of its own.
+    pub fn share_threads(&mut self, threads: usize) {
+        if self.defaults.iter().all(|(name, _)| name != "threads") {
+            let share = (threads / self.sheet.rows().len()).max(1);
+            self.defaults.push(("threads".into(), format!("threads={share}")));
+        }
     }
 }
 

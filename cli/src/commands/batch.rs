@@ -1,23 +1,23 @@
 //! Works through a book on all cores, and hands on the results in the book's order.
 
-use std::io::Write;
-
 use anyhow::{Result, bail};
 use bermudan::Report;
 use bermudan::vocabulary::{nearest, topic};
-use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
+use super::pipeline::{self, Pipeline};
 use crate::arguments::Batch;
 use crate::book::{Book, Entry, id};
-use crate::input::Row;
-use crate::output::printable;
-
-/// Trades in hand at once, which bounds memory.
-const CHUNK: usize = 256;
+use crate::guard::guarded;
 
 /// A trade's result, and its warnings.
 pub type Done<T> = (T, Vec<String>);
+
+/// The book, with the threads shared out among its trades.
+pub fn read(arguments: &Batch) -> Result<Book> {
+    let mut book = Book::read(&arguments.book)?;
+    book.share_threads(pipeline::threads(arguments));
+    Ok(book)
+}
 
 /// `write` gets each id, the result if there is one, and the warnings or the error as one message.
 pub fn run<T: Send>(
@@ -26,41 +26,38 @@ pub fn run<T: Send>(
     work: impl Fn(&Entry) -> Result<Done<T>> + Sync,
     mut write: impl FnMut(&str, Option<T>, String) -> Result<()>,
 ) -> Result<usize> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.unwrap_or(0).into())
-        .build()?;
-    let (rows, mut failed): (Vec<Row>, _) = (book.sheet.rows().collect(), 0);
-    // It shows only on a terminal, and clears itself when dropped.
-    let bar = ProgressBar::new(rows.len() as u64)
-        .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} trades, {eta} left")?);
-    let say =
-        |line: String| bar.suspend(|| drop(writeln!(std::io::stderr(), "{}", printable(&line))));
-    for rows in rows.chunks(CHUNK) {
-        let one = |&row: &Row| (Entry::new(book, row).and_then(|entry| work(&entry)), bar.inc(1)).0;
-        let results: Vec<Result<Done<T>>> =
-            pool.install(|| rows.par_iter().with_max_len(4).map(one).collect());
-        for (&row, result) in rows.iter().zip(results) {
-            match result {
-                Ok((value, warnings)) => {
-                    warnings
-                        .iter()
-                        .for_each(|warning| say(format!("warning: {}: {warning}", id(row))));
-                    let warnings: Vec<String> =
-                        warnings.iter().map(|warning| format!("warning: {warning}")).collect();
-                    bar.suspend(|| write(id(row), Some(value), warnings.join(". ")))?;
+    let (count, mut failed) = (book.sheet.rows().len(), 0);
+    let pipeline = Pipeline::new(arguments, count, "trades")?;
+    let job = |index| {
+        let result = guarded(|| work(&Entry::new(book, book.sheet.row(index))?));
+        pipeline.advance();
+        result
+    };
+    pipeline.run(count, job, |index, result| {
+        let id = id(book.sheet.row(index));
+        match result {
+            Ok((value, warnings)) => {
+                for warning in &warnings {
+                    pipeline.say(&format!("warning: {id}: {warning}"));
                 }
-                Err(error) => {
-                    failed += 1;
-                    say(format!("error: {}: {error:#}", id(row)));
-                    write(id(row), None, format!("error: {error:#}"))?;
-                }
+                pipeline.show(|| write(id, Some(value), message(&warnings)))
+            }
+            Err(error) => {
+                failed += 1;
+                pipeline.say(&format!("error: {id}: {error:#}"));
+                pipeline.show(|| write(id, None, format!("error: {error:#}")))
             }
         }
-    }
+    })?;
     if failed > 0 {
-        say(format!("{failed} of {} trades failed", rows.len()));
+        pipeline.say(&format!("{failed} of {count} trades failed"));
     }
     Ok(failed)
+}
+
+/// Warnings as the column `message` has them.
+pub fn message(warnings: &[String]) -> String {
+    warnings.iter().map(|warning| format!("warning: {warning}")).collect::<Vec<_>>().join(". ")
 }
 
 /// Calibrates and evaluates one trade.

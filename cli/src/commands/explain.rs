@@ -8,9 +8,9 @@ use bermudan::{Report, Table, Trade};
 use rayon::prelude::*;
 
 use crate::arguments::Explain;
-use crate::book::{Book, Entry, Market, id};
+use crate::book::{Book, Entry, id};
 use crate::input::Row;
-use crate::output::{Destination, Panel, Series, Value, aligned, draw, printable};
+use crate::output::{Destination, Panel, Series, Value, aligned, draw, printable, warn};
 
 pub fn explain(arguments: &Explain) -> Result<usize> {
     let book = Book::read(&arguments.book)?;
@@ -137,10 +137,10 @@ fn panels(book: &Book, entry: &Entry, trade: &Trade, report: &Report) -> Result<
 
     let pricer = entry.pricer()?;
     let shifted = |shift: f64| -> Result<((f64, f64), (f64, f64))> {
-        let market = Market {
-            curves: book.market.curves.shifted(|_, _| 1e-4 * shift)?,
-            vols: book.market.vols.clone(),
-        };
+        let mut market = book.market.clone();
+        for (_, (curve, _)) in &mut market.curves.named.0 {
+            *curve = curve.shifted(None, &[1e-4 * shift], "")?;
+        }
         let report = pricer.evaluate(&entry.model(&market, trade)?, trade, "price,gamma")?;
         Ok(((shift, report.values("price")?[0]), (shift, report.values("gamma")?[0])))
     };
@@ -148,10 +148,7 @@ fn panels(book: &Book, entry: &Entry, trade: &Trade, report: &Report) -> Result<
         (-40..=40).into_par_iter().map(|step| shifted(5.0 * f64::from(step))).collect();
     // A Black quote, for one, cannot follow rates below zero.
     if let Some(Err(error)) = points.iter().find(|point| point.is_err()) {
-        eprintln!(
-            "warning: some shifts are left out of the picture: {}",
-            printable(&format!("{error:#}"))
-        );
+        warn("some shifts are left out of the picture", format!("{error:#}"));
     }
     let (prices, gammas) = points.into_iter().flatten().unzip();
     let (years, shifts) = ("Years to notice", "Shift of all zero rates, in bp");

@@ -8,7 +8,7 @@ use crate::book::{Book, Entry};
 use crate::output::{Value, Writer};
 
 pub fn implied(arguments: &Batch) -> Result<usize> {
-    let book = Book::read(&arguments.book)?;
+    let book = batch::read(arguments)?;
     let mut writer =
         Writer::new(&arguments.output, &["id", "implied_vol", "credit_spread", "message"])?;
     let flags = &arguments.book.vols;

@@ -7,7 +7,7 @@ use bermudan::{Date, Report};
 
 use crate::arguments;
 use crate::market::{Curves, read_vols};
-use crate::output::{Value, Writer};
+use crate::output::{Value, Writer, warn};
 
 pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
     let curves = Curves::read(&arguments.curves, &arguments.reading)?.named.0;
@@ -49,6 +49,6 @@ pub fn caplets(arguments: &arguments::Caplets) -> Result<usize> {
 }
 
 fn warned(name: &str, report: Report) -> Report {
-    report.warnings().iter().for_each(|warning| eprintln!("warning: {name}: {warning}"));
+    report.warnings().iter().for_each(|warning| warn(name, warning));
     report
 }

@@ -4,6 +4,7 @@ mod batch;
 mod explain;
 mod implied;
 mod market;
+mod pipeline;
 mod price;
 mod risk;
 

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::batch;
 use crate::arguments::Price;
-use crate::book::{Book, Entry};
+use crate::book::Entry;
 use crate::output::{Value, Writer};
 
 pub fn price(arguments: &Price) -> Result<usize> {
@@ -12,9 +12,10 @@ pub fn price(arguments: &Price) -> Result<usize> {
     for name in &arguments.measures {
         names.extend(Some(batch::measure(name)?).filter(|name| !names.contains(name)));
     }
-    let (book, measures) = (Book::read(&arguments.batch.book)?, names.join(","));
+    let (book, measures) = (batch::read(&arguments.batch)?, names.join(","));
     let mut writer =
         Writer::new(&arguments.batch.output, &[&["id"], &names[..], &["message"]].concat())?;
+    writer.expect(book.sheet.rows().len())?;
     let work = |entry: &Entry| {
         let (report, warnings) = batch::evaluate(&book, entry, &measures)?;
         let mut values = Vec::new();

@@ -5,17 +5,17 @@ use bermudan::{Report, Table};
 
 use super::batch;
 use crate::arguments::{Format, Risk};
-use crate::book::{Book, Entry};
-use crate::output::{Value, Writer, aligned, printable};
+use crate::book::{Book, Entry, id};
+use crate::output::{Block, Value, Writer, aligned, printable};
 
 pub fn risk(arguments: &Risk) -> Result<usize> {
     for name in arguments.measures.iter().flat_map(|names| names.split(',')) {
         batch::measure(name)?;
     }
-    let book = Book::read(&arguments.batch.book)?;
+    let book = batch::read(&arguments.batch)?;
     let mut writer =
         Writer::new(&arguments.batch.output, &["id", "measure", "bucket", "value", "message"])?;
-    let format = writer.format;
+    let layout = writer.layout();
     let work = |entry: &Entry| {
         let measures =
             arguments.measures.clone().map_or_else(|| every_sensitivity(&book, entry), Ok)?;
@@ -23,32 +23,24 @@ pub fn risk(arguments: &Risk) -> Result<usize> {
         if let Some(table) = report.tables().iter().find(|table| table.columns().len() > 1) {
             bail!("{} is not a ladder; ask bermudan explain for it", table.name());
         }
-        let rungs = if format == Format::Table {
-            Vec::new()
-        } else {
-            report.tables().iter().flat_map(rungs).collect()
+        let id = id(entry.row);
+        if layout.format == Format::Table {
+            return Ok((Block::Text(for_reading(id, &report)), warnings));
+        }
+        // The first row carries the warnings.
+        let mut message = batch::message(&warnings);
+        let row = |[measure, bucket, value]: [Value; 3]| {
+            vec![Value::text(id), measure, bucket, value, Value::text(std::mem::take(&mut message))]
         };
-        Ok(((report, rungs), warnings))
+        Ok((layout.block(report.tables().iter().flat_map(rungs).map(row)), warnings))
     };
-    let failed = batch::run(&book, &arguments.batch, work, |id, done, mut message| match done {
-        Some((report, _)) if format == Format::Table => writer.text(&for_reading(id, &report)),
-        None if format == Format::Table => Ok(()),
-        None => writer.row(vec![
-            Value::text(id),
-            Value::Empty,
-            Value::Empty,
-            Value::Empty,
-            Value::text(message),
-        ]),
-        Some((_, rungs)) => rungs.into_iter().try_for_each(|[measure, bucket, value]| {
-            writer.row(vec![
-                Value::text(id),
-                measure,
-                bucket,
-                value,
-                Value::text(std::mem::take(&mut message)),
-            ])
-        }),
+    let failed = batch::run(&book, &arguments.batch, work, |id, block, message| match block {
+        Some(block) => writer.block(block),
+        None if writer.format == Format::Table => Ok(()),
+        None => {
+            let empty = || Value::Empty;
+            writer.row(vec![Value::text(id), empty(), empty(), empty(), Value::text(message)])
+        }
     })?;
     writer.finish().map(|()| failed)
 }

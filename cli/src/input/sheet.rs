@@ -1,5 +1,6 @@
 //! A table with headings, whose cells know where they are.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -9,15 +10,17 @@ use bermudan::vocabulary::nearest;
 use csv::StringRecord;
 
 use super::files::{self, IsHeadings};
+use super::lines::{Line, Lines};
+use super::workbook::UNCALCULATED;
 use super::{dates, numbers};
 use crate::arguments::{DateOrder, Decimal, Reading};
 
 pub struct Sheet {
     pub name: String,
-    headings: (u64, StringRecord),
     /// The headings as [`key`] gives them.
     keys: Vec<String>,
-    lines: Vec<(u64, StringRecord)>,
+    /// The headings, and then the rows.
+    lines: Lines,
     decimal: Option<Decimal>,
     date_order: Option<DateOrder>,
 }
@@ -25,7 +28,7 @@ pub struct Sheet {
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     sheet: &'a Sheet,
-    line: &'a (u64, StringRecord),
+    line: Line<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +53,9 @@ impl Sheet {
                     .iter()
                     .any(|&o| dates::read(cell, o).is_some())
             };
-            row.iter().any(|cell| key(cell) == heading) && row.len() > 1 && !row.iter().any(dated)
+            row.iter().any(|cell| key(cell) == heading)
+                && row.iter().filter(|cell| !cell.is_empty()).count() > 1
+                && !row.iter().any(dated)
         };
         Self::open(path, (&is_headings, &format!("{heading} among them")), reading)
     }
@@ -72,64 +77,62 @@ impl Sheet {
                 .collect()
         };
         let is_headings = |row: &StringRecord| wanted.0(&only(row, &kept(row)));
-        let Some(mut file) =
-            files::read(path, reading.encoding, &is_headings).with_context(|| name.clone())?
-        else {
+        let (mut lines, mut headings) = (Lines::default(), None);
+        let mut take = |line: u64, row: StringRecord| {
+            let (kept, headings) = headings.get_or_insert_with(|| (kept(&row), row.clone()));
+            let is_repeat = lines.count() > 0 && row == *headings;
+            let row = only(&row, kept);
+            match lines.count() == 0 || (is_data(&row) && !is_repeat) {
+                true => lines.push(line, row.iter()),
+                false => Ok(()),
+            }
+        };
+        let favours_point = files::read(path, reading.encoding, &is_headings, &mut take)
+            .with_context(|| name.clone())?;
+        if lines.count() == 0 {
             bail!("{name} has no row of headings, with {}; add one", wanted.1);
-        };
-        let kept = kept(&file.lines[0].1);
-        if kept.contains(&false) {
-            file.lines.iter_mut().for_each(|line| line.1 = only(&line.1, &kept));
         }
-        let headings = file.lines.remove(0);
-        let is_data = |row: &StringRecord| {
-            let mut filled = row.iter().filter(|cell| !cell.is_empty());
-            let first = filled.next();
-            let is_note = first.is_some_and(|cell| {
-                cell.starts_with("# ") || (cell.starts_with('#') && filled.next().is_none())
-            });
-            first.is_some() && !is_note && *row != headings.1
-        };
-        file.lines.retain(|line| is_data(&line.1));
-        if file.lines.is_empty() {
-            bail!("{name} has no rows under its headings on line {}; add some", headings.0);
+        let keys = lines.line(0).cells().map(key).collect();
+        let mut sheet = Self { name, keys, lines, decimal: None, date_order: None };
+        sheet.check_shape()?;
+        let marks = sheet.values().filter_map(numbers::evidence);
+        sheet.decimal = reading.decimal.or(agreed(marks, favours_point.then_some(Decimal::Point)));
+        sheet.date_order =
+            reading.date_order.or(agreed(sheet.values().filter_map(dates::evidence), None));
+        Ok(sheet)
+    }
+
+    fn check_shape(&self) -> Result<()> {
+        let (name, line, mut seen) = (&self.name, self.lines.line(0).number, HashSet::new());
+        if self.rows().len() == 0 {
+            bail!("{name} has no rows under its headings on line {line}; add some");
         }
-        let keys: Vec<String> = headings.1.iter().map(key).collect();
-        if let Some(i) =
-            (0..keys.len()).find(|&i| !keys[i].is_empty() && keys[..i].contains(&keys[i]))
-        {
-            bail!(
-                "{name}, line {}: two columns are headed {:.60}; remove one",
-                headings.0,
-                &headings.1[i]
-            );
+        if let Some(again) = self.headings().find(|heading| !seen.insert(heading.key())) {
+            bail!("{name}, line {line}: two columns are headed {:.60}; remove one", again.text);
         }
-        // Ids are names, whatever they look like.
-        let texts = || {
-            let cells = file.lines.iter().flat_map(|line| line.1.iter().zip(&keys));
-            cells
-                .filter(|cell| cell.1 != "id")
-                .flat_map(|cell| cell.0.split(['|', ';']))
-                .map(str::trim)
-        };
-        let decimal = reading.decimal.or_else(|| {
-            agreed(
-                texts().filter_map(numbers::evidence),
-                file.favours_point.then_some(Decimal::Point),
-            )
-        });
-        let date_order =
-            reading.date_order.or_else(|| agreed(texts().filter_map(dates::evidence), None));
-        Ok(Self { name, headings, keys, lines: file.lines, decimal, date_order })
+        Ok(())
+    }
+
+    /// The text that may show how the file writes numbers and dates. A name shows nothing, whatever
+    /// it looks like.
+    fn values(&self) -> impl Iterator<Item = &str> {
+        let cells = self.rows().flat_map(Row::cells);
+        let values = cells.filter(|cell| !["id", "scenario", "name"].contains(&cell.key()));
+        values.flat_map(|cell| cell.text.split(['|', ';'])).map(str::trim)
     }
 
     /// The cells that head a column.
     pub fn headings(&self) -> impl Iterator<Item = Cell<'_>> {
-        Row { sheet: self, line: &self.headings }.cells()
+        Row { sheet: self, line: self.lines.line(0) }.cells()
+    }
+
+    /// From 0, under the headings.
+    pub fn row(&self, index: usize) -> Row<'_> {
+        Row { sheet: self, line: self.lines.line(index + 1) }
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.lines.iter().map(|line| Row { sheet: self, line })
+        (0..self.lines.count() - 1).map(|index| self.row(index))
     }
 
     pub fn column(&self, key: &str) -> Option<usize> {
@@ -150,6 +153,14 @@ impl Sheet {
     }
 }
 
+/// Whether a row is neither blank nor a note.
+fn is_data(row: &StringRecord) -> bool {
+    let mut filled = row.iter().filter(|cell| !cell.is_empty());
+    filled.next().is_some_and(|first| {
+        !(first.starts_with("# ") || (first.starts_with('#') && filled.next().is_none()))
+    })
+}
+
 /// What every item says, or `silent` if there are none.
 fn agreed<T: PartialEq>(mut evidence: impl Iterator<Item = T>, silent: Option<T>) -> Option<T> {
     let Some(first) = evidence.next() else { return silent };
@@ -158,21 +169,21 @@ fn agreed<T: PartialEq>(mut evidence: impl Iterator<Item = T>, silent: Option<T>
 
 impl<'a> Row<'a> {
     pub fn place(&self) -> String {
-        format!("{}, line {}", self.sheet.name, self.line.0)
+        format!("{}, line {}", self.sheet.name, self.line.number)
     }
 
     pub fn line(&self) -> u64 {
-        self.line.0
+        self.line.number
     }
 
     /// A cell, which may be empty.
     pub fn at(self, column: usize) -> Cell<'a> {
-        Cell { row: self, column, text: self.line.1.get(column).unwrap_or("") }
+        Cell { row: self, column, text: self.line.cell(column) }
     }
 
     /// The cells that are not empty.
     pub fn cells(self) -> impl Iterator<Item = Cell<'a>> {
-        (0..self.line.1.len())
+        (0..self.line.width())
             .map(move |column| self.at(column))
             .filter(|cell| !cell.text.is_empty())
     }
@@ -188,9 +199,13 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// Refuses a value under no heading, which means that the row's cells have slipped.
+    /// Refuses a value under no heading, which means that the row's cells have slipped; and a
+    /// formula with no value.
     pub fn aligned(self) -> Result<Self> {
-        match self.cells().find(|cell| cell.key().is_empty()) {
+        match self.cells().find(|cell| cell.key().is_empty() || cell.text == UNCALCULATED) {
+            Some(cell) if cell.text == UNCALCULATED => {
+                bail!("{}: a {}", cell.place(), UNCALCULATED.trim_start_matches('#'))
+            }
             Some(cell) => {
                 Err(cell.error("is under no heading; put a number that has a comma in quotes"))
             }
@@ -210,8 +225,8 @@ impl<'a> Cell<'a> {
     }
 
     pub fn place(&self) -> String {
-        let heading =
-            self.row.sheet.headings.1.get(self.column).filter(|heading| !heading.is_empty());
+        let heading = Some(self.row.sheet.lines.line(0).cell(self.column))
+            .filter(|heading| !heading.is_empty());
         format!(
             "{}, column {:.40}",
             self.row.place(),

@@ -14,8 +14,6 @@ use crate::input::{Row, Sheet, key};
 pub struct Curves {
     /// Each curve, and whether it was bootstrapped.
     pub named: Named<(Curve, bool)>,
-    /// The options that shape a curve between and beyond its pillars.
-    shape: String,
 }
 
 impl Curves {
@@ -32,11 +30,7 @@ impl Curves {
         let both = files.curves.is_some() && files.quotes.is_some();
         let options =
             |name, other| if both { only(name, other) } else { files.curve_options.clone() };
-        let shape = pairs(&only("curve", "bootstrap"))
-            .filter(|pair| pair.0 != "values")
-            .map(|p| format!("{};", p.1))
-            .collect();
-        let mut curves = Self { named: Named(Vec::new()), shape };
+        let mut curves = Self { named: Named(Vec::new()) };
         if let Some(path) = &files.curves {
             curves.add_listed(path, &options("curve", "bootstrap"), reading)?;
         }
@@ -133,6 +127,12 @@ impl Curves {
             for row in rows {
                 let (kind, tenor) =
                     (row.require("type")?.text.to_lowercase(), row.require("tenor")?);
+                if !["deposit", "fra", "future", "ois", "swap"].contains(&kind.as_str()) {
+                    let mend = "use deposit, fra, future, ois or swap";
+                    return Err(row
+                        .require("type")?
+                        .error(format!("is not an instrument; {mend}")));
+                }
                 let term = if kind == "future" {
                     tenor.date()?.to_string()
                 } else {
@@ -161,23 +161,5 @@ impl Curves {
             self.named.0.push((name.into(), (curve, true)));
         }
         Ok(())
-    }
-
-    /// With `shift` of a curve's name and a pillar's date added to each zero rate.
-    pub fn shifted(&self, shift: impl Fn(&str, Date) -> f64) -> Result<Self> {
-        let options = format!("{}values=zero", self.shape);
-        let moved = |(name, (curve, _)): &(String, (Curve, bool))| {
-            let (mut dates, mut zeros) = (Vec::new(), Vec::new());
-            for pillar in curve.report()?.table("pillars")?.rows() {
-                let date = Date::from_serial(pillar[0] as i32)?;
-                dates.push(date);
-                zeros.push(pillar[2] + shift(name, date));
-            }
-            Ok((name.clone(), (Curve::new(curve.valuation(), &dates, &zeros, &options)?, false)))
-        };
-        Ok(Self {
-            named: Named(self.named.0.iter().map(moved).collect::<Result<_>>()?),
-            shape: self.shape.clone(),
-        })
     }
 }

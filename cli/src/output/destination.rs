@@ -1,16 +1,16 @@
 //! Standard output, or a file that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tempfile::NamedTempFile;
 
 pub struct Destination {
-    stream: BufWriter<Box<dyn Write>>,
-    /// The file being written, and the one that it will replace.
-    pending: Option<(NamedTempFile, PathBuf)>,
+    stream: BufWriter<Box<dyn Write + Send>>,
+    /// The draft, and the file that it will replace. The draft has no name, so that a run that is
+    /// killed leaves nothing behind.
+    pending: Option<(File, PathBuf)>,
 }
 
 impl Destination {
@@ -22,45 +22,51 @@ impl Destination {
     }
 
     fn file(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
         // A device or a pipe must not be replaced.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(Self {
-                stream: BufWriter::new(Box::new(File::create(path)?)),
-                pending: None,
-            });
+        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            let stream = Box::new(File::create(path)?);
+            return Ok(Self { stream: BufWriter::new(stream), pending: None });
         }
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        // Made like any other file, so that it has the usual permissions.
-        let file = tempfile::Builder::new()
-            .make_in(path.parent().unwrap_or(&path), |name| File::create_new(name))?;
-        if let Some(metadata) = existing {
-            file.as_file().set_permissions(metadata.permissions())?;
-        }
-        Ok(Self {
-            stream: BufWriter::new(Box::new(file.as_file().try_clone()?)),
-            pending: Some((file, path)),
-        })
+        let draft = tempfile::tempfile_in(path.parent().unwrap_or(&path))?;
+        let stream = Box::new(draft.try_clone()?);
+        Ok(Self { stream: BufWriter::new(stream), pending: Some((draft, path)) })
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.stream.flush()?;
-        drop(self.stream);
-        let Some((file, path)) = self.pending else { return Ok(()) };
-        file.as_file().sync_all()?;
-        file.persist(&path)
-            .map_err(|failure| failure.error)
-            .with_context(|| format!("{} cannot be replaced", path.display()))?;
-        Ok(())
+        self.flush()?;
+        let Some((draft, path)) = self.pending else { return Ok(()) };
+        publish(draft, &path).with_context(|| {
+            format!("{} cannot be replaced; close it if it is open", path.display())
+        })
     }
+
+    /// Says which file a failure is of.
+    fn named(&self, error: io::Error) -> io::Error {
+        let Some((_, path)) = &self.pending else { return error };
+        io::Error::new(error.kind(), format!("{} cannot be written: {error}", path.display()))
+    }
+}
+
+fn publish(mut draft: File, path: &Path) -> io::Result<()> {
+    // Made like any other file, so that it has the usual permissions.
+    let mut copy = tempfile::Builder::new()
+        .make_in(path.parent().unwrap_or(path), |name| File::create_new(name))?;
+    if let Ok(existing) = fs::metadata(path) {
+        copy.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.rewind()?;
+    io::copy(&mut draft, copy.as_file_mut())?;
+    copy.as_file().sync_all()?;
+    copy.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.stream.write(bytes)
+        self.stream.write(bytes).map_err(|error| self.named(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.stream.flush()
+        self.stream.flush().map_err(|error| self.named(error))
     }
 }

@@ -2,13 +2,19 @@
 
 mod chart;
 mod destination;
+mod layout;
 mod table;
+mod worksheet;
 mod writer;
 
 pub use chart::{Panel, Series, draw};
 pub use destination::Destination;
+pub use layout::Block;
 pub use table::{aligned, figure};
 pub use writer::Writer;
+
+use std::fmt::Display;
+use std::io::Write;
 
 use bermudan::{Date, Table};
 
@@ -35,4 +41,13 @@ impl Value {
 /// With no character that a terminal would act on.
 pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// Writes a line to standard error, if anyone is reading it.
+pub fn say(line: &str) {
+    let _ = std::io::stderr().write_all((printable(line) + "\n").as_bytes());
+}
+
+pub fn warn(subject: impl Display, warning: impl Display) {
+    say(&format!("warning: {subject}: {warning}"));
 }

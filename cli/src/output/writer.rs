@@ -1,23 +1,28 @@
-//! Rows into a table, CSV, JSON or a workbook. CSV and JSON stream.
+//! Rows into a table, CSV, JSON or a workbook. Memory does not grow with their number.
 
 use std::io::Write;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
-use rust_xlsxwriter::{Format as CellFormat, Workbook};
 
-use super::{Destination, Value, aligned};
+use super::layout::Layout;
+use super::worksheet::Worksheet;
+use super::{Block, Destination, Value, aligned};
 use crate::arguments::{Format, Output};
+use crate::guard::guarded;
 
-const WORKSHEET_ROWS: usize = 1 << 20;
+/// The rows of a table that are lined up together, under headings of their own.
+const PAGE: usize = 2_000;
+const UNWRITTEN: &str = "the workbook cannot be written";
 
 pub struct Writer {
     pub format: Format,
+    layout: Layout,
     destination: Destination,
-    headings: Vec<String>,
-    /// Kept for the formats that need every row before they can write one.
-    rows: Vec<Vec<Value>>,
-    count: usize,
+    worksheet: Option<Worksheet>,
+    page: Vec<Vec<Value>>,
+    /// Whether a JSON list has been opened.
+    opened: bool,
 }
 
 impl Writer {
@@ -28,29 +33,54 @@ impl Writer {
         if format == Format::Xlsx && output.output.is_none() {
             bail!("a workbook needs a file; pass --output");
         }
-        let (destination, headings) =
-            (Destination::new(output.output.as_deref())?, headings.iter().map(|h| h.to_string()));
+        let layout = Layout { format, headings: headings.iter().map(|h| h.to_string()).collect() };
+        let destination = Destination::new(output.output.as_deref())?;
+        let worksheet =
+            (format == Format::Xlsx).then(|| Worksheet::new(&layout.headings)).transpose()?;
         let mut writer =
-            Self { format, destination, headings: headings.collect(), rows: Vec::new(), count: 0 };
+            Self { format, layout, destination, worksheet, page: Vec::new(), opened: false };
         if format == Format::Csv {
-            writer.write_csv(&writer.headings.iter().map(Value::text).collect::<Vec<_>>())?;
+            writer.row(headings.iter().copied().map(Value::text).collect())?;
         }
         Ok(writer)
     }
 
+    /// Refuses, before the work is done, more rows than the format holds.
+    pub fn expect(&self, rows: usize) -> Result<()> {
+        if self.format == Format::Xlsx { Worksheet::check_room(rows) } else { Ok(()) }
+    }
+
+    /// For other threads to make blocks with.
+    pub fn layout(&self) -> Layout {
+        self.layout.clone()
+    }
+
     /// Missing values at the end are empty.
-    pub fn row(&mut self, mut row: Vec<Value>) -> Result<()> {
-        row.resize(self.headings.len(), Value::Empty);
-        self.count += 1;
-        match self.format {
-            Format::Csv => self.write_csv(&row)?,
-            Format::Json => self.write_json(&row)?,
-            Format::Xlsx if self.count >= WORKSHEET_ROWS => {
-                bail!("there are more rows than a worksheet holds; use --format csv")
+    pub fn row(&mut self, row: Vec<Value>) -> Result<()> {
+        self.block(self.layout.block([row]))
+    }
+
+    pub fn block(&mut self, block: Block) -> Result<()> {
+        match (block, &mut self.worksheet) {
+            (Block::Rows(rows), Some(sheet)) => {
+                guarded(|| rows.iter().try_for_each(|row| sheet.row(row))).context(UNWRITTEN)
             }
-            Format::Table | Format::Xlsx => self.rows.push(row),
+            (Block::Rows(rows), None) => rows.into_iter().try_for_each(|row| {
+                if self.page.len() == PAGE {
+                    self.write_page()?;
+                    self.text("\n")?;
+                }
+                self.page.push(row);
+                Ok(())
+            }),
+            (Block::Text(text), _) => match text.strip_prefix(',') {
+                Some(first) if self.format == Format::Json && !self.opened => {
+                    self.opened = true;
+                    self.text(&format!("[{first}"))
+                }
+                _ => self.text(&text),
+            },
         }
-        Ok(())
     }
 
     /// Text that is already laid out, in place of a table's rows.
@@ -59,83 +89,22 @@ impl Writer {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        match self.format {
-            Format::Csv => {}
-            Format::Json => self.text(if self.count == 0 { "[]\n" } else { "\n]\n" })?,
-            Format::Table if self.rows.is_empty() => {}
-            Format::Table => {
-                // Messages are long, and have gone to standard error.
-                let headings: Vec<&str> =
-                    self.headings.iter().map(String::as_str).filter(|h| *h != "message").collect();
-                self.text(&aligned(&headings, &self.rows))?;
-            }
-            Format::Xlsx => {
-                let bytes = self.workbook()?;
-                self.destination.write_all(&bytes)?;
-            }
+        if self.format == Format::Json {
+            self.text(if self.opened { "\n]\n" } else { "[]\n" })?;
+        }
+        if !self.page.is_empty() {
+            self.write_page()?;
+        }
+        if let Some(sheet) = self.worksheet {
+            guarded(|| sheet.save(&mut self.destination)).context(UNWRITTEN)?;
         }
         self.destination.finish()
     }
 
-    fn write_csv(&mut self, row: &[Value]) -> Result<()> {
-        let field = |value: &Value| match value {
-            Value::Empty => String::new(),
-            Value::Date(date) => date.to_string(),
-            Value::Number(number) => format!("{number:?}"),
-            Value::Text(text) => {
-                // A spreadsheet would run text that starts like a formula.
-                let guard =
-                    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-                let quote =
-                    if text.contains([',', ';', '"', '\n', '\r', '\t']) { "\"" } else { "" };
-                format!("{quote}{guard}{}{quote}", text.replace('"', "\"\""))
-            }
-        };
-        Ok(writeln!(self.destination, "{}", row.iter().map(field).collect::<Vec<_>>().join(","))?)
-    }
-
-    fn write_json(&mut self, row: &[Value]) -> Result<()> {
-        let member = |(name, value): (&String, &Value)| {
-            let value: serde_json::Value = match value {
-                Value::Empty => serde_json::Value::Null,
-                Value::Text(text) => text.as_str().into(),
-                Value::Number(number) => (*number).into(),
-                Value::Date(date) => date.to_string().into(),
-            };
-            format!("{}: {value}", serde_json::Value::from(name.as_str()))
-        };
-        let members: Vec<String> = self.headings.iter().zip(row).map(member).collect();
-        Ok(write!(
-            self.destination,
-            "{}\n{{{}}}",
-            if self.count == 1 { "[" } else { "," },
-            members.join(", ")
-        )?)
-    }
-
-    fn workbook(&self) -> Result<Vec<u8>> {
-        let mut workbook = Workbook::new();
-        let sheet = workbook.add_worksheet().set_name("Results")?.set_freeze_panes(1, 0)?;
-        let (bold, dated) =
-            (CellFormat::new().set_bold(), CellFormat::new().set_num_format("yyyy-mm-dd"));
-        for (column, heading) in (0..).zip(&self.headings) {
-            sheet.write_string_with_format(0, column, heading, &bold)?;
-        }
-        for (line, row) in (1..).zip(&self.rows) {
-            for (column, value) in (0..).zip(row) {
-                match value {
-                    Value::Empty => continue,
-                    Value::Text(text) => {
-                        sheet.write_string(line, column, format!("{text:.32000}"))?
-                    }
-                    Value::Number(number) => sheet.write_number(line, column, *number)?,
-                    Value::Date(date) => {
-                        sheet.write_number_with_format(line, column, date.serial(), &dated)?
-                    }
-                };
-            }
-        }
-        sheet.autofit();
-        Ok(workbook.save_to_buffer()?)
+    fn write_page(&mut self) -> Result<()> {
+        // Messages are long, and have gone to standard error.
+        let headings = self.layout.headings.iter().map(String::as_str).filter(|h| *h != "message");
+        let text = aligned(&headings.collect::<Vec<_>>(), &std::mem::take(&mut self.page));
+        self.text(&text)
     }
 }

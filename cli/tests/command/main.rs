@@ -1,5 +1,8 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
+mod reading;
+mod writing;
+
 use std::collections::HashMap;
 use std::fs;
 use std::process::Command;
@@ -19,6 +22,13 @@ struct Run {
     errors: String,
 }
 
+impl Run {
+    #[track_caller]
+    fn assert_says(&self, status: i32, words: &str) {
+        assert!(self.status == status && self.errors.contains(words), "{words}: {}", self.errors);
+    }
+}
+
 /// A folder of files, which a command line calls `@name`.
 struct Scratch(TempDir);
 
@@ -36,13 +46,17 @@ impl Scratch {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
-    fn run(&self, line: &str) -> Run {
+    fn command(&self, line: &str) -> Command {
         let word = |word: &str| {
             word.strip_prefix('@').map_or(word.into(), |name| self.0.path().join(name))
         };
         let mut command = Command::new(env!("CARGO_BIN_EXE_bermudan"));
-        let output =
-            command.current_dir(ROOT).args(line.split_whitespace().map(word)).output().unwrap();
+        command.current_dir(ROOT).args(line.split_whitespace().map(word));
+        command
+    }
+
+    fn run(&self, line: &str) -> Run {
+        let output = self.command(line).output().unwrap();
         let [out, errors] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { status: output.status.code().unwrap(), out, errors }
@@ -66,6 +80,14 @@ fn example(name: &str) -> String {
 
 const ONE_TRADE: &str = "id,discount,side,notional,rate,start,end,mean_reversion\n\
     é,EUR-ESTR,payer,1000000,0.031,2027-04-13,2036-04-13,0.03\n";
+
+/// That trade with the ids `0`, `1` and so on, and a notional that rises with them.
+fn many_trades(count: usize) -> String {
+    let (headings, row) = ONE_TRADE.split_once('\n').unwrap();
+    let trade =
+        |i: usize| row.replace("1000000", &(i + 1).to_string()).replace('é', &i.to_string());
+    format!("{headings}\n{}", (0..count).map(trade).collect::<String>())
+}
 
 #[test]
 fn the_price_is_the_librarys_to_the_last_digit_in_every_format() {

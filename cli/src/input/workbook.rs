@@ -1,0 +1,152 @@
+//! The first visible sheet of a workbook that has the headings.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::Cursor;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use bermudan::Date;
+use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Sheets};
+use csv::StringRecord;
+
+use super::files::{IsHeadings, MOST_COLUMNS, PREAMBLE, Take, tidy};
+use super::key;
+use crate::guard::guarded;
+use crate::output::warn;
+
+const DAMAGED: &str = "the workbook cannot be read; save it again as xlsx or CSV, with no password";
+/// Stands for a formula that was saved without its value. An empty cell would be the default.
+pub const UNCALCULATED: &str = "#formula with no value; recalculate and save the workbook";
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+/// The text of the filled cells of a row, by column.
+type Cells = BTreeMap<u32, String>;
+
+pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> Result<()> {
+    let open = || calamine::open_workbook_auto_from_rs(Cursor::new(bytes));
+    let mut workbook = guarded(|| Ok(open()?)).context(DAMAGED)?;
+    let shown = workbook.sheets_metadata().iter().filter(|sheet| {
+        sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
+    });
+    let mut chosen: Option<(String, Vec<String>)> = None;
+    for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+        let (mut found, mut tried) = (None, 0);
+        let searched = each_row(&mut workbook, &name, &mut |row, cells| {
+            found = Some((row, record(&cells))).filter(|found| is_headings(&found.1));
+            tried += 1;
+            Ok(found.is_none() && tried < PREAMBLE)
+        });
+        // A sheet after the one that was read need not be sound.
+        if chosen.is_none() {
+            searched?;
+        }
+        let Some((top, headings)) = found else { continue };
+        let keys: Vec<String> = headings.iter().map(key).filter(|key| !key.is_empty()).collect();
+        match &chosen {
+            None => {
+                read_from(&mut workbook, &name, top, take)?;
+                chosen = Some((name, keys));
+            }
+            Some((first, own)) if *own == keys => warn(
+                path.display(),
+                format!("only sheet {first} is read; move the rows of sheet {name} there"),
+            ),
+            Some(_) => {}
+        }
+    }
+    Ok(())
+}
+
+/// From the headings on row `top`. A cell that is merged with those below it counts in each row.
+fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Result<()> {
+    let merged = guarded(|| match workbook {
+        Sheets::Xlsx(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
+        Sheets::Xls(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
+        _ => Ok(Vec::new()),
+    });
+    let merged = merged.context(DAMAGED)?.into_iter().filter(|cells| cells.start.0 > top);
+    let last_rows: HashMap<(u32, u32), u32> = merged.map(|m| (m.start, m.end.0)).collect();
+    let mut carried: BTreeMap<u32, (u32, String)> = BTreeMap::new();
+    each_row(workbook, name, &mut |row, mut cells| {
+        carried.retain(|_, (last, _)| row <= *last);
+        for (&column, text) in &cells {
+            carried
+                .extend(last_rows.get(&(row, column)).map(|&last| (column, (last, text.clone()))));
+        }
+        cells.extend(carried.iter().map(|(&column, (_, text))| (column, text.clone())));
+        if row >= top {
+            take(u64::from(row) + 1, record(&cells))?;
+        }
+        Ok(true)
+    })
+}
+
+/// Visits the rows that are not empty, for as long as `visit` says to go on.
+fn each_row(
+    workbook: &mut Workbook,
+    name: &str,
+    visit: &mut dyn FnMut(u32, Cells) -> Result<bool>,
+) -> Result<()> {
+    let mut next = guarded(|| cells(workbook, name)).context(DAMAGED)?;
+    let (mut current, mut cells) = (0, Cells::new());
+    while let Some(((row, column), text)) = guarded(&mut next).context(DAMAGED)? {
+        if text.is_empty() {
+            continue;
+        }
+        if column as usize >= MOST_COLUMNS || row < current {
+            bail!(DAMAGED);
+        }
+        if row > current && !cells.is_empty() && !visit(current, std::mem::take(&mut cells))? {
+            return Ok(());
+        }
+        current = row;
+        cells.insert(column, text);
+    }
+    if cells.is_empty() { Ok(()) } else { visit(current, cells).map(drop) }
+}
+
+/// Gives the row, column and text of each cell in turn.
+type NextCell<'a> = Box<dyn FnMut() -> Result<Option<((u32, u32), String)>> + 'a>;
+
+fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Result<NextCell<'a>> {
+    // Read as a range, a sheet with one stray cell in a far corner would fill the memory.
+    if let Sheets::Xlsx(workbook) = workbook {
+        let mut reader = workbook.worksheet_cells_reader(name)?;
+        return Ok(Box::new(move || {
+            Ok(reader.next_cell_with_formula_metadata()?.map(|cell| match cell.value {
+                DataRef::Empty if cell.formula.is_some() => (cell.pos, UNCALCULATED.into()),
+                value => (cell.pos, cell_text(&value.into())),
+            }))
+        }));
+    }
+    let range = workbook.worksheet_range(name)?;
+    let (top, left) = range.start().unwrap_or_default();
+    let placed = |(row, column, cell): (usize, usize, &Data)| {
+        ((top + row as u32, left + column as u32), cell_text(cell))
+    };
+    let mut cells = range.used_cells().map(placed).collect::<Vec<_>>().into_iter();
+    Ok(Box::new(move || Ok(cells.next())))
+}
+
+fn record(cells: &Cells) -> StringRecord {
+    let width = cells.last_key_value().map_or(0, |last| last.0 + 1);
+    tidy((0..width).map(|column| cells.get(&column).map_or("", String::as_str)))
+}
+
+fn cell_text(cell: &Data) -> String {
+    match cell {
+        // This allows for the 1904 date system.
+        Data::DateTime(moment) => {
+            let (year, month, day, ..) = moment.to_ymd_hms_milli();
+            let date = Date::from_ymd(year.into(), month.into(), day.into());
+            date.map_or_else(|_| cell.to_string(), |date| date.to_string())
+        }
+        // A fourth decimal keeps 1.234 from passing for a thousand and more.
+        Data::Float(number)
+            if format!("{number}").split_once('.').is_some_and(|parts| parts.1.len() == 3) =>
+        {
+            format!("{number}0")
+        }
+        _ => cell.to_string(),
+    }
+}
