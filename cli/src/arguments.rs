@@ -17,6 +17,8 @@ pub enum Command {
     Price(Price),
     /// Print each trade's delta and vega ladders, gamma and theta
     Risk(Risk),
+    /// Calibrate and price each trade under each scenario, and print its P&L
+    Scenarios(Scenarios),
     /// Show one trade: its cash flows, calibration, Europeans and exercise
     Explain(Explain),
     /// Turn each market_price into a European's volatility or a bond's credit spread
@@ -43,6 +45,15 @@ pub struct Risk {
     /// The measures to print [default: the price and every sensitivity]
     #[arg(long, value_name = "NAMES")]
     pub measures: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Scenarios {
+    /// The shifts, a row for each: scenario, type, name, expiry, tenor, shift, change
+    #[arg(long, value_name = "FILE")]
+    pub scenarios: PathBuf,
+    #[command(flatten)]
+    pub batch: Batch,
 }
 
 #[derive(Args)]

@@ -21,6 +21,7 @@ fn main() -> ExitCode {
     let outcome = guard::guarded(|| match Command::parse() {
         Command::Price(arguments) => commands::price(&arguments),
         Command::Risk(arguments) => commands::risk(&arguments),
+        Command::Scenarios(arguments) => commands::scenarios(&arguments),
         Command::Explain(arguments) => commands::explain(&arguments),
         Command::Implied(arguments) => commands::implied(&arguments),
         Command::Curves(arguments) => commands::curves(&arguments),

@@ -2,6 +2,7 @@
 
 mod attachments;
 mod entry;
+mod scenarios;
 
 use std::collections::HashMap;
 
@@ -10,6 +11,7 @@ use bermudan::vocabulary::{nearest, topic};
 
 use self::attachments::{Cashflows, Fixings};
 pub use self::entry::Entry;
+pub use self::scenarios::{Scenario, read_scenarios};
 use crate::arguments;
 use crate::input::{Row, Sheet};
 use crate::market::{Basket, Curves, Named, Quoted, pairs, read_vols};

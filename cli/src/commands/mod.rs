@@ -7,9 +7,11 @@ mod market;
 mod pipeline;
 mod price;
 mod risk;
+mod scenarios;
 
 pub use explain::explain;
 pub use implied::implied;
 pub use market::{caplets, curves};
 pub use price::price;
 pub use risk::risk;
+pub use scenarios::scenarios;

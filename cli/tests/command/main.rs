@@ -1,6 +1,7 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
 mod reading;
+mod scenarios;
 mod writing;
 
 use std::collections::HashMap;

@@ -56,6 +56,20 @@ fn a_quote_left_open_in_a_comment_never_hides_the_trades_below() {
 }
 
 #[test]
+fn one_workbook_may_hold_every_file_and_a_hidden_sheet_is_not_read() {
+    let (scratch, mut workbook) = (Scratch::new(), Workbook::new());
+    add_sheet(&mut workbook, &example("desk.csv").replace("payer", "receiver")).set_hidden(true);
+    for name in ["desk", "cashflows", "curves", "vols", "scenarios"] {
+        add_sheet(&mut workbook, &example(&format!("{name}.csv"))).set_active(name == "desk");
+    }
+    scratch.write("all", workbook.save_to_buffer().unwrap());
+    let clean = format!("scenarios {CURVES} {VOLS} {DESK} --scenarios examples/scenarios.csv");
+    let is_in_it = |word: &str| word.starts_with("examples/") && !word.contains("fixings");
+    let words = clean.split(' ').map(|word| if is_in_it(word) { "@all" } else { word });
+    assert_eq!(scratch.rows(&words.collect::<Vec<_>>().join(" ")), scratch.rows(&clean));
+}
+
+#[test]
 fn a_second_sheet_of_trades_is_warned_of() {
     let (scratch, mut workbook) = (Scratch::new(), Workbook::new());
     add_sheet(&mut workbook, ONE_TRADE);

@@ -95,3 +95,15 @@ fn the_progress_bar_shows_on_a_terminal_and_nowhere_else() {
     let screen = String::from_utf8(output.unwrap().stdout).unwrap();
     assert!(screen.contains("/2000 trades"), "{screen}");
 }
+
+#[test]
+fn more_rows_than_a_worksheet_holds_are_refused_before_the_work() {
+    let scratch = Scratch::new();
+    let shifts: String = (0..1_024).map(|i| format!("{i},curve,0\n")).collect();
+    scratch
+        .write("book", many_trades(1_024))
+        .write("shifts", format!("scenario,type,shift\n{shifts}"));
+    let line =
+        format!("scenarios {CURVES} {VOLS} --trades @book --scenarios @shifts --output @a.xlsx");
+    scratch.run(&line).assert_says(2, "use --format csv");
+}
