@@ -14,12 +14,14 @@ from pathlib import Path
 from typing import Any
 
 import bermudan_bridge
+import uno
 import unohelper
-from bermudan import XFunctions
 from bermudan_bridge import Bridge, Cell, ErrorValue, Grid
 from com.sun.star.lang import Locale, XServiceName
 from com.sun.star.sheet import XAddIn
 
+# An import would find the Python package of this name, where that is installed.
+XFunctions: Any = uno.getClass("bermudan.XFunctions")
 SERVICE = "bermudan.Functions"
 HOME = Path(bermudan_bridge.__file__).parent.parent
 FUNCTIONS = {

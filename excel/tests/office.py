@@ -17,7 +17,7 @@ EXCEL = Path(__file__).resolve().parents[1]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", EXCEL.parent / "target")).resolve()
 WORK, LIBRARY = TARGET / "excel", TARGET / "release/libbermudan.so"
 # LibreOffice embeds the first Python on the PATH, which must be Debian's.
-ENVIRONMENT = os.environ | {"PATH": "/usr/bin:/bin"}
+ENVIRONMENT = os.environ | {"PATH": "/usr/bin:/bin", "PYTHONPATH": str(WORK / "installed")}
 
 
 def properties(**values: Any) -> tuple[Any, ...]:
@@ -76,4 +76,7 @@ class Office:
 @functools.cache
 def shared_office() -> Office:
     shutil.rmtree(WORK / "profile", ignore_errors=True)
+    # The add-in must load where the Python package, which has the name of its UNO module, is installed.
+    (WORK / "installed").mkdir(exist_ok=True)
+    (WORK / "installed/bermudan.py").touch()
     return Office(WORK / "profile", WORK / "dist/bermudan.oxt")
