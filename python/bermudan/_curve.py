@@ -1,0 +1,102 @@
+"""Discount and forward curves."""
+
+import datetime
+from collections.abc import Iterable
+from typing import Self
+
+from . import _table
+from ._arguments import (
+    Date,
+    Dates,
+    Numbers,
+    Option,
+    common_count,
+    date,
+    lines,
+    numbers,
+    option_text,
+    optional_numbers,
+)
+from ._arguments import dates as date_list
+from ._errors import Error
+from ._library import call, call_for_number, ffi
+from ._object import Object
+from ._result import Reader, Result
+
+
+class Curve(Object):
+    """Discount factors from a valuation date on."""
+
+    __slots__ = ()
+    _kind = "curve"
+
+    def __init__(self, valuation: Date, dates: Dates, values: Numbers, /, **options: Option) -> None:
+        """From a discount factor, or with values="zero" a continuous zero rate, for each ascending date."""
+        pillars, levels = date_list("dates", dates), numbers("values", values)
+        count = common_count(dates=pillars, values=levels)
+        self._build("berm_curve_new", date("valuation", valuation), pillars, levels, count, option_text(options))
+
+    @classmethod
+    def bootstrap(
+        cls,
+        valuation: Date,
+        instruments: Iterable[str],
+        quotes: Numbers,
+        *,
+        discount: "Curve | None" = None,
+        **options: Option,
+    ) -> Self:
+        """From the par quotes of instruments such as "ois 5Y". With `discount`, it projects their floating rate."""
+        rates = numbers("quotes", quotes)
+        arguments = date("valuation", valuation), lines("instruments", instruments), rates, len(rates)
+        return cls._make(
+            "berm_curve_bootstrap", *arguments, Curve._optional("discount", discount), option_text(options)
+        )
+
+    @classmethod
+    def from_table(cls, table: _table.Source, **options: Option) -> dict[str, Self]:
+        """A curve for each column beside `date`. The first row is the valuation date; an empty cell is no pillar."""
+        found = _table.Table("curves", table, index="date")
+        days = found.column("date", _table.day)
+        if not days or len(found.headings) < 2:
+            raise Error(f"{found.name} has no discount factors; add a column of them beside the dates")
+        curves = {}
+        for column, heading in found.headings.items():
+            if column != "date":
+                filled = [(day, row) for day, row in zip(days, found.rows, strict=True) if column in row.cells]
+                values = [row.require(column, _table.number) for _, row in filled]
+                try:
+                    curves[str(heading)] = cls(days[0], [day for day, _ in filled], values, **options)
+                except Error as error:
+                    raise Error(f"{found.name}, column {heading}: {error}", error.status) from None
+        return curves
+
+    def shifted(self, shifts: Numbers, *, tenors: Numbers | None = None, **options: Option) -> Self:
+        """A copy with its zero rates shifted: in parallel, or linearly between the `tenors`, which are in years."""
+        shifted = self._shifted(shifts, tenors, **options)
+        Reader("berm_curve_report", shifted).warn()
+        return shifted
+
+    def _shifted(self, shifts: Numbers, tenors: Numbers | None, **options: Option) -> Self:
+        sizes, points = numbers("shifts", shifts), optional_numbers("tenors", tenors)
+        count = common_count(shifts=sizes, tenors=points)
+        return self._make("berm_curve_shifted", self, points, sizes, count, option_text(options))
+
+    @property
+    def valuation(self) -> datetime.date:
+        serial = int(Reader("berm_curve_report", self).number("valuation_date"))
+        parts = ffi.new("int32_t[3]")
+        call("berm_date_to_ymd", serial, parts, parts + 1, parts + 2)
+        return datetime.date(*parts)
+
+    def discount(self, payment: Date) -> float:
+        """The value on the valuation date of 1 paid on a date."""
+        return call_for_number("berm_curve_discount", self._handle, date("payment", payment))
+
+    def report(self) -> Result:
+        """The "valuation_date", and the "pillars"."""
+        return Reader("berm_curve_report", self).result()
+
+
+def pair(discount: Curve, forward: Curve | None) -> tuple[Curve, Curve | None]:
+    return Curve._checked("discount", discount), Curve._optional("forward", forward)

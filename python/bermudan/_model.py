@@ -1,0 +1,113 @@
+"""Models, with given parameters or calibrated."""
+
+from typing import Self
+
+from . import _arguments, _table
+from ._arguments import Dates, Numbers, Option, counted, number, numbers, option_text
+from ._curve import Curve, pair
+from ._errors import Error
+from ._object import Object
+from ._result import Reader, Result
+from ._trade import Trade
+from ._vols import Vols
+
+#: Expiries, tenors, strikes and weights, and their count.
+Basket = tuple[object, ...]
+
+
+class Model(Object):
+    """The dynamics of rates. Without `forward`, the discount curve also projects the floating rate."""
+
+    __slots__ = ()
+    _kind = "model"
+
+    @classmethod
+    def calibrate(
+        cls, discount: Curve, vols: Vols, trade: Trade, *, forward: Curve | None = None, **options: Option
+    ) -> Self:
+        """A model fitted to a trade's own Europeans: Hull-White, unless `model` names another."""
+        inputs = Vols._checked("vols", vols), Trade._checked("trade", trade)
+        return cls._make("berm_model_calibrate", *pair(discount, forward), *inputs, option_text(options))
+
+    @classmethod
+    def calibrate_basket(
+        cls,
+        discount: Curve,
+        vols: Vols,
+        basket: _table.Source | None = None,
+        *,
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """A model fitted to every quote, or to a table of `expiry`, `tenor`, and perhaps `strike` and `weight`."""
+        inputs = Vols._checked("vols", vols), *read_basket(basket)
+        return cls._make("berm_model_calibrate_basket", *pair(discount, forward), *inputs, option_text(options))
+
+    @classmethod
+    def hull_white(
+        cls,
+        discount: Curve,
+        mean_reversion: float,
+        vols: Numbers,
+        *,
+        steps: Dates = (),
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """Hull-White, or Ho-Lee at a mean reversion of 0. `vols[i]` applies up to `steps[i]`, and the last after."""
+        parameters = number("mean_reversion", mean_reversion), *_stepped(steps, vols)
+        return cls._make("berm_model_hull_white", *pair(discount, forward), *parameters, option_text(options))
+
+    @classmethod
+    def black_karasinski(
+        cls,
+        discount: Curve,
+        mean_reversion: float,
+        vols: Numbers,
+        *,
+        steps: Dates = (),
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """A lognormal short rate with mean reversion. The arguments are those of `hull_white`."""
+        parameters = number("mean_reversion", mean_reversion), *_stepped(steps, vols)
+        return cls._make("berm_model_black_karasinski", *pair(discount, forward), *parameters, option_text(options))
+
+    @classmethod
+    def black_derman_toy(
+        cls, discount: Curve, vols: Numbers, *, steps: Dates = (), forward: Curve | None = None, **options: Option
+    ) -> Self:
+        """The logarithm of the short rate is its volatility at the time times one Brownian motion."""
+        parameters = _stepped(steps, vols)
+        return cls._make("berm_model_black_derman_toy", *pair(discount, forward), *parameters, option_text(options))
+
+    @classmethod
+    def markov_functional(
+        cls, discount: Curve, vols: Vols, dates: Dates, *, forward: Curve | None = None, **options: Option
+    ) -> Self:
+        """Meets the smile of the rate set on each date but the last. `kind` and `mean_reversion` are required."""
+        inputs = Vols._checked("vols", vols), *counted(_arguments.dates("dates", dates))
+        return cls._make("berm_model_markov_functional", *pair(discount, forward), *inputs, option_text(options))
+
+    def report(self) -> Result:
+        """The parameters, and the "fit" of each quote."""
+        return Reader("berm_model_report", self).result()
+
+
+def read_basket(source: _table.Source | None) -> Basket:
+    if source is None:
+        return None, None, None, None, 0
+    table = _table.Table("basket", source)
+    table.allow_only(["expiry", "tenor", "strike", "weight"])
+    if not table.rows:
+        raise Error(f"{table.name} has no rows; add an option to calibrate to")
+    lengths = [table.column(name, _table.years) for name in ("expiry", "tenor")]
+    others = [table.optional_column(name, _table.number) for name in ("strike", "weight")]
+    return *(None if column is None else tuple(column) for column in [*lengths, *others]), len(table.rows)
+
+
+def _stepped(steps: Dates, vols: Numbers) -> tuple[object, ...]:
+    dates, levels = _arguments.dates("steps", steps), numbers("vols", vols)
+    if len(dates) != len(levels) - 1:
+        raise Error(f"there are {len(levels)} vols and {len(dates)} steps; pass one step fewer than vols")
+    return dates, levels, len(levels)

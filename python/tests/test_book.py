@@ -1,0 +1,170 @@
+"""Books and scenarios, against the command and against shifts made by hand."""
+
+import pickle
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bermudan import Book, Curve, Error, Model, PricingWarning, Vols, progress
+from support import CURVE, END, EXAMPLES, PAYER, PRICER, START, TODAY, VOLS, Command, Market
+
+ROW = {"id": "a", "side": "payer", "notional": 1, "rate": 0.04, "start": START, "end": END, "mean_reversion": 0.03}
+UP = {"scenario": "up", "type": "curve", "shift": 0.01}
+DESK = {"cashflows": "cashflows.csv", "fixings": "fixings.csv"}
+BOOKS = [
+    ("book.csv", {}, {}),
+    ("models.csv", {}, {"mean_reversion": 0.03}),
+    ("desk.csv", DESK, {"mean_reversion": 0.03}),
+    ("desk.csv", DESK | {"basket": "basket.csv"}, {"mean_reversion": 0.03, "volatility": "constant"}),
+]
+
+
+def frame(*rows: dict[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.filterwarnings("ignore::bermudan.PricingWarning")
+@pytest.mark.parametrize(("trades", "files", "defaults"), BOOKS)
+def test_every_number_is_the_commands(
+    command: Command, market: Market, trades: str, files: dict[str, str], defaults: dict[str, Any]
+) -> None:
+    keywords: dict[str, Any] = {name: EXAMPLES / file for name, file in files.items()} | defaults
+    book = Book(EXAMPLES / trades, *market, **keywords)
+    flags = ["--trades", trades, *(f"--{name}={file}" for name, file in files.items())]
+    flags += [f"--set={name}={value}" for name, value in defaults.items()]
+    pairs = [
+        (book.price(), command("price", *flags)),
+        (book.revalue(EXAMPLES / "scenarios.csv"), command("scenarios", "--scenarios", "scenarios.csv", *flags)),
+    ]
+    for ours, theirs in pairs:
+        assert ours["price"].notna().all()
+        pd.testing.assert_frame_equal(ours, theirs[ours.columns], check_exact=True, check_dtype=False)
+
+
+def test_frames_give_what_files_give(market: Market) -> None:
+    trades = pd.read_csv(EXAMPLES / "book.csv", parse_dates=["start", "end"], index_col="id").rename(columns=str.upper)
+    scenarios = pd.read_csv(EXAMPLES / "scenarios.csv")
+    from_files = Book(EXAMPLES / "book.csv", *market).revalue(EXAMPLES / "scenarios.csv")
+    assert pickle.loads(pickle.dumps(Book(trades, *market))).revalue(scenarios).equals(from_files)
+
+
+def test_a_scenario_is_a_new_calibration_to_the_shifted_market() -> None:
+    def price(rate: float, vol: float) -> float:
+        curve = Curve(TODAY, ["2065-01-15"], [rate], values="zero", clock="30/360")
+        return PRICER.price(Model.calibrate(curve, Vols(1, 5, vol, type="normal"), PAYER, mean_reversion=0.03), PAYER)
+
+    vols_up = {"scenario": "both", "type": "vols", "shift": "25%", "change": "relative"}
+    scenarios = frame(
+        vols_up, UP, UP | {"scenario": "both"}, UP | {"scenario": "both", "name": "EUR", "shift": "-30bp"}
+    )
+    results = Book(frame(ROW), {"eur": CURVE}, VOLS).revalue(scenarios)
+    assert list(results["scenario"]) == ["both", "up"]
+    expected = np.array([price(0.047, 0.01), price(0.05, 0.008)]) - price(0.04, 0.008)
+    np.testing.assert_allclose(results["pnl"], expected, rtol=1e-10)
+
+
+def test_cells_may_hold_lists_and_given_models() -> None:
+    rows = [
+        ROW | {"notional": [1] * 9, "exercises": [START], "model_vols": "1%|2%", "model_steps": [END]},
+        ROW | {"id": "b", "model": "black-karasinski", "model_vols": 0.2},
+    ]
+    european, lognormal = Book(frame(*rows), CURVE).price()["price"]
+    assert european == pytest.approx(0.028687851950630616, abs=1e-8)
+    assert lognormal == PRICER.price(Model.black_karasinski(CURVE, 0.03, 0.2), PAYER)
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ({"rate": "4,5"}, "column rate is '4,5'"),
+        ({"start": None}, "column start is empty"),
+        ({"type": "cap"}, "column type is 'cap'"),
+        ({"credit_spread": 0.01}, "column credit_spread would be ignored by this swaption"),
+        ({"discount": "usd"}, "column discount: there is no curve 'usd'"),
+        ({"side": "long"}, "side is 'long'"),
+        ({"end": "2070-01-15"}, "2065-01-15"),
+        ({"model_vols": 0.01, "mean_reversion": "fit"}, "column mean_reversion is 'fit'"),
+    ],
+)
+def test_a_bad_row_is_reported_and_the_others_are_priced(cells: dict[str, Any], words: str) -> None:
+    book = Book(frame(ROW | cells, ROW | {"id": "b"}), CURVE, VOLS)
+    for run in (book.price, lambda: book.revalue(frame(UP))):
+        with pytest.warns(PricingWarning, match="1 of 2 rows have no price"):
+            results = run()
+        assert list(results["price"].notna()) == [False, True]
+        assert results["message"][0].startswith("error: trades, row 0") and words in results["message"][0]
+
+
+def test_a_trade_may_fail_or_be_warned_of_in_one_scenario_alone() -> None:
+    book = Book(
+        frame(ROW | {"model": "black-karasinski", "model_vols": 0.2}, ROW | {"id": "b"}),
+        CURVE,
+        Vols([1, 2], [5, 5], [0.008] * 2, type="normal"),
+    )
+    collapse = [
+        {"scenario": "flat", "type": "vols", "change": "relative", "expiry": i, "shift": (1 - i) * 0.9} for i in (1, 2)
+    ]
+    with pytest.warns(PricingWarning) as caught:
+        results = book.revalue(frame(UP, UP | {"scenario": "negative", "shift": -0.05}, *collapse))
+    assert [str(warning.message).split(";")[0] for warning in caught] == [
+        "1 of 6 rows have no price",
+        "2 of 6 rows have warnings",
+    ]
+    assert [message.split(":")[0] for message in results["message"]] == ["", "error", "warning", "", "", "warning"]
+    assert "no scenario shifts its model_vols" in results["message"][2]
+    assert results["base_price"].notna().all() and list(results["pnl"].isna()) == [False, True] + [False] * 4
+
+
+BAD_BOOKS: dict[str, Callable[[], Book]] = {
+    "unknown column 'noitce'; the nearest is notice": lambda: Book(frame(ROW | {"noitce": 2}), CURVE),
+    "unknown option 'reversion'": lambda: Book(frame(ROW), CURVE, reversion=0.03),
+    "row 1, column id is 'a', as in trades, row 0": lambda: Book(frame(ROW, ROW), CURVE),
+    "is 'z', which is not in the book": lambda: Book(frame(ROW), CURVE, cashflows=frame({"id": "z"})),
+    "differ only in case": lambda: Book(frame(ROW), {"eur": CURVE, "EUR": CURVE}),
+    "pass a bermudan.Curve": lambda: Book(frame(ROW), VOLS),  # type: ignore[arg-type]
+    "pass a pandas frame": lambda: Book([ROW], CURVE),  # type: ignore[arg-type]
+}
+
+
+@pytest.mark.parametrize("words", BAD_BOOKS)
+def test_a_bad_book_is_refused(words: str) -> None:
+    with pytest.raises(Error, match=re.escape(words)):
+        BAD_BOOKS[words]()
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([UP | {"shift": 25}], "pass 25 bp as 0.0025"),
+        ([UP | {"name": "usd"}], "there is no curve 'usd'"),
+        ([UP | {"type": "vols"}], "use absolute or relative"),
+        ([UP | {"change": "relative"}], "a curve's shift is absolute"),
+        ([UP | {"expiry": "5Y"}], "column expiry would be ignored"),
+        ([UP | {"tenor": "5Y"}, UP], "row 1, column tenor is empty"),
+        ([UP, UP], "2 shifts but no tenors"),
+        ([UP | {"size": 1}], "unknown column 'size'"),
+    ],
+)
+def test_a_bad_scenario_is_refused(rows: list[dict[str, Any]], words: str) -> None:
+    with pytest.raises(Error, match=words):
+        Book(frame(ROW), CURVE, VOLS).revalue(frame(*rows))
+
+
+def test_a_shift_that_moves_nothing_is_warned_of() -> None:
+    rows = [UP | {"tenor": tenor, "shift": shift} for tenor, shift in [("1Y", 0), ("2Y", 0.01), ("3Y", 0)]]
+    with pytest.warns(PricingWarning, match="scenario 'up': .*moves nothing"):
+        Book(frame(ROW), CURVE, VOLS).revalue(frame(*rows))
+
+
+def test_progress_counts_the_books_trades() -> None:
+    heard: list[float] = []
+    slow = ROW | {"method": "tree", "steps": 4000}
+    book = Book(frame(slow, slow | {"id": "b"}), CURVE, VOLS)
+    with progress(heard.append):
+        book.price()
+        book.revalue(frame(UP))
+    assert heard == [0.5, 1, 0.5, 1]
