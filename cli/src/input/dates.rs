@@ -4,19 +4,21 @@ use bermudan::Date;
 
 use crate::arguments::DateOrder;
 
+/// In English, German, French, Spanish, Italian, Dutch and Portuguese. A spreadsheet saves a named
+/// month in its own language.
 const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january jänner janvier enero gennaio januari janeiro",
+    "february février fevrier febrero febbraio februari fevereiro",
+    "march märz mrz mars marzo maart mrt março",
+    "april avril abril aprile",
+    "may mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "augustus août aout agosto",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre decembre diciembre dicembre dezembro",
 ];
 /// 1954-10-03. A smaller serial is more likely a year, or a count of something.
 const FIRST_SERIAL: i32 = 20_000;
@@ -31,14 +33,13 @@ pub fn read(text: &str, order: DateOrder) -> Option<Date> {
     }
     let (mut numbers, mut month) = (Vec::new(), None);
     for word in words(&text) {
-        let named = MONTHS.iter().position(|name| word.len() >= 3 && name.starts_with(word));
         let weekday = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
             .iter()
             .any(|day| word.starts_with(day));
-        match (word.parse::<i32>(), named) {
+        match (word.parse::<i32>(), month_named(word)) {
             (Ok(number), _) => numbers.push((number, word.len())),
-            (_, Some(index)) if month.is_none() => month = Some(index as i32 + 1),
-            _ if weekday || ["st", "nd", "rd", "th"].contains(&word) => {}
+            (_, Some(named)) if month.is_none() => month = Some(named),
+            _ if weekday || ["st", "nd", "rd", "th", "de"].contains(&word) => {}
             _ => return None,
         }
     }
@@ -70,6 +71,16 @@ pub fn evidence(text: &str) -> Option<DateOrder> {
         [false, true] => Some(DateOrder::MonthFirst),
         _ => None,
     }
+}
+
+/// From 1 to 12, if `word` is three letters or more of the names of one month alone.
+fn month_named(word: &str) -> Option<i32> {
+    if word.chars().count() < 3 {
+        return None;
+    }
+    let fits = |names: &str| names.split(' ').any(|name| name.starts_with(word));
+    let mut months = (1..).zip(MONTHS).filter(|month| fits(month.1));
+    months.next().filter(|_| months.next().is_none()).map(|month| month.0)
 }
 
 fn without_time(text: &str) -> &str {
@@ -123,5 +134,25 @@ mod tests {
         }
         let shown = ["03/04/2027", "13/04/2027", "04-13-27", "2027-04-13"].map(evidence);
         assert_eq!(shown, [None, Some(DayFirst), Some(MonthFirst), None]);
+    }
+
+    #[test]
+    fn reads_months_as_spreadsheets_in_other_languages_shorten_them() {
+        for names in [
+            "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec",
+            "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+            "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+            "ene feb mar abr may jun jul ago sep oct nov dic",
+            "gen feb mar apr mag giu lug ago set ott nov dic",
+            "jan feb mrt apr mei jun jul aug sep okt nov dec",
+            "jan fev mar abr mai jun jul ago set out nov dez",
+        ] {
+            for (month, name) in (1..).zip(names.split(' ')) {
+                let expected = Date::from_ymd(2036, month, 3).ok();
+                assert_eq!(read(&format!("03-{name}-36"), MonthFirst), expected, "{name}");
+            }
+        }
+        assert_eq!(read("3 de abril de 2036", DayFirst), "2036-04-03".parse().ok());
+        assert_eq!(read("3 jui 2036", DayFirst), None);
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use csv::{ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::files::{IsHeadings, MOST_COLUMNS, PREAMBLE, Take, tidy};
+use super::files::{IsHeadings, Kind, MOST_COLUMNS, PREAMBLE, Take, tidy};
 use crate::output::warn;
 
 /// Added as a last line. Only a quote that is never closed makes it part of another.
@@ -37,8 +37,7 @@ pub fn decode(bytes: Vec<u8>, code_page: Option<&'static Encoding>, path: &Path)
     encoding.decode(&bytes).0.into()
 }
 
-/// Returns whether commas separate the cells.
-pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<bool> {
+pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<Kind> {
     text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
     if text.contains('\r') {
         text = text.replace("\r\n", "\n");
@@ -51,7 +50,9 @@ pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<boo
     };
     // The last of equals wins: "maturity;0,01" has two cells either way, and a decimal comma.
     let found = [b',', b'|', b'\t', b';'].into_iter().filter_map(headings);
-    let Some((_, separator, first)) = found.max_by_key(|found| found.0) else { return Ok(false) };
+    let Some((_, separator, first)) = found.max_by_key(|found| found.0) else {
+        return Ok(Kind::Other);
+    };
     let mut rows = rows(&text, separator).skip(first).peekable();
     while let Some((line, row)) = rows.next().transpose()? {
         if rows.peek().is_some() {
@@ -60,7 +61,7 @@ pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<boo
             bail!("a quote on line {line} is never closed; close it, or remove it");
         }
     }
-    Ok(separator == b',')
+    Ok(if separator == b',' { Kind::Commas } else { Kind::Other })
 }
 
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<(u64, StringRecord)>> {

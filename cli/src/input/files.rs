@@ -20,20 +20,29 @@ pub type IsHeadings<'a> = &'a dyn Fn(&StringRecord) -> bool;
 /// Gets the headings, and then each row, with their line numbers.
 pub type Take<'a> = &'a mut dyn FnMut(u64, StringRecord) -> Result<()>;
 
-/// Returns whether a lone point is surely a decimal mark. If no row looks like the headings, `take`
-/// gets nothing.
+/// What the kind of a file says of its decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Commas separate its cells, so the mark is a point unless they show otherwise.
+    Commas,
+    /// A workbook that stores fractions. They are given with a point, whatever its text uses.
+    StoredFractions,
+    Other,
+}
+
+/// If no row looks like the headings, `take` gets nothing.
 pub fn read(
     path: &Path,
     code_page: Option<&'static Encoding>,
     is_headings: IsHeadings,
     take: Take,
-) -> Result<bool> {
+) -> Result<Kind> {
     let file = File::open(path)?;
     let size = file.metadata()?.len().try_into().unwrap_or(usize::MAX);
     let mut bytes = Vec::with_capacity(within_limit(size)? + delimited::SPARE_BYTES);
     within_limit(file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?)?;
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return workbook::read(&bytes, path, is_headings, take).map(|()| true);
+        return workbook::read(&bytes, path, is_headings, take);
     }
     delimited::read(delimited::decode(bytes, code_page, path), is_headings, take)
 }

@@ -9,7 +9,8 @@ use bermudan::Date;
 use bermudan::vocabulary::nearest;
 use csv::StringRecord;
 
-use super::files::{self, IsHeadings};
+use self::Convention::{Disputed, Known, Unknown};
+use super::files::{self, IsHeadings, Kind};
 use super::lines::{Line, Lines};
 use super::workbook::UNCALCULATED;
 use super::{dates, numbers};
@@ -21,8 +22,17 @@ pub struct Sheet {
     keys: Vec<String>,
     /// The headings, and then the rows.
     lines: Lines,
-    decimal: Option<Decimal>,
-    date_order: Option<DateOrder>,
+    decimal: Convention<Decimal>,
+    date_order: Convention<DateOrder>,
+}
+
+/// How a file writes what can be read in two ways.
+#[derive(Clone, Copy)]
+enum Convention<T> {
+    Known(T),
+    Unknown,
+    /// The flag, which may be meant for another file, says one thing and the cells the other.
+    Disputed,
 }
 
 #[derive(Clone, Copy)]
@@ -87,18 +97,21 @@ impl Sheet {
                 false => Ok(()),
             }
         };
-        let favours_point = files::read(path, reading.encoding, &is_headings, &mut take)
+        let kind = files::read(path, reading.encoding, &is_headings, &mut take)
             .with_context(|| name.clone())?;
         if lines.count() == 0 {
             bail!("{name} has no row of headings, with {}; add one", wanted.1);
         }
         let keys = lines.line(0).cells().map(key).collect();
-        let mut sheet = Self { name, keys, lines, decimal: None, date_order: None };
+        let mut sheet = Self { name, keys, lines, decimal: Unknown, date_order: Unknown };
         sheet.check_shape()?;
-        let marks = sheet.values().filter_map(numbers::evidence);
-        sheet.decimal = reading.decimal.or(agreed(marks, favours_point.then_some(Decimal::Point)));
-        sheet.date_order =
-            reading.date_order.or(agreed(sheet.values().filter_map(dates::evidence), None));
+        let is_stored = |text: &str| kind == Kind::StoredFractions && text.parse::<f64>().is_ok();
+        let marks =
+            items(sheet.values().filter(|text| !is_stored(text))).filter_map(numbers::evidence);
+        let usual = (kind == Kind::Commas).then_some(Decimal::Point);
+        sheet.decimal = Convention::of(marks, reading.decimal, usual);
+        let orders = items(sheet.values()).filter_map(dates::evidence);
+        sheet.date_order = Convention::of(orders, reading.date_order, None);
         Ok(sheet)
     }
 
@@ -118,7 +131,7 @@ impl Sheet {
     fn values(&self) -> impl Iterator<Item = &str> {
         let cells = self.rows().flat_map(Row::cells);
         let values = cells.filter(|cell| !["id", "scenario", "name"].contains(&cell.key()));
-        values.flat_map(|cell| cell.text.split(['|', ';'])).map(str::trim)
+        values.map(|cell| cell.text)
     }
 
     /// The cells that head a column.
@@ -161,10 +174,21 @@ fn is_data(row: &StringRecord) -> bool {
     })
 }
 
-/// What every item says, or `silent` if there are none.
-fn agreed<T: PartialEq>(mut evidence: impl Iterator<Item = T>, silent: Option<T>) -> Option<T> {
-    let Some(first) = evidence.next() else { return silent };
-    evidence.all(|other| other == first).then_some(first)
+/// With each list taken apart.
+fn items<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    cells.flat_map(|text| text.split(['|', ';'])).map(str::trim)
+}
+
+impl<T: Copy + PartialEq> Convention<T> {
+    /// `shown` comes from the cells that can be read only one way. `usual` is the last resort.
+    fn of(mut shown: impl Iterator<Item = T>, flag: Option<T>, usual: Option<T>) -> Self {
+        match shown.next() {
+            None => flag.or(usual).map_or(Unknown, Known),
+            Some(first) if shown.any(|other| other != first) => flag.map_or(Unknown, Known),
+            Some(first) if flag.is_some_and(|flag| flag != first) => Disputed,
+            Some(first) => Known(first),
+        }
+    }
 }
 
 impl<'a> Row<'a> {
@@ -249,10 +273,16 @@ impl<'a> Cell<'a> {
         let [point, comma] =
             [Decimal::Point, Decimal::Comma].map(|mark| numbers::read(self.text, mark));
         match (point, comma, self.row.sheet.decimal) {
-            (Some(point), Some(comma), None) if point != comma => Err(self.error(format_args!(
-                "could be {point} or {comma}; pass --decimal point or --decimal comma"
-            ))),
-            (_, Some(comma), Some(Decimal::Comma)) => Ok(comma),
+            (Some(point), Some(comma), mark @ (Unknown | Disputed)) if point != comma => {
+                let mend = match mark {
+                    Disputed => {
+                        "--decimal disagrees with the file's other numbers, so change one of them"
+                    }
+                    _ => "pass --decimal point or --decimal comma",
+                };
+                Err(self.error(format_args!("could be {point} or {comma}; {mend}")))
+            }
+            (_, Some(comma), Known(Decimal::Comma)) => Ok(comma),
             _ => point
                 .or(comma)
                 .ok_or_else(|| self.error("is not a number; write one such as 0.035 or 3.5%")),
@@ -263,12 +293,17 @@ impl<'a> Cell<'a> {
         let [day_first, month_first] =
             [DateOrder::DayFirst, DateOrder::MonthFirst].map(|o| dates::read(self.text, o));
         let date = match (day_first, month_first, self.row.sheet.date_order) {
-            (Some(one), Some(other), None) if one != other => {
-                let mend = "pass --date-order day-first or --date-order month-first";
+            (Some(one), Some(other), order @ (Unknown | Disputed)) if one != other => {
+                let mend = match order {
+                    Disputed => {
+                        "--date-order disagrees with the file's other dates, so change one of them"
+                    }
+                    _ => "pass --date-order day-first or --date-order month-first",
+                };
                 return Err(self.error(format_args!("could be {one} or {other}; {mend}")));
             }
-            (_, date, Some(DateOrder::MonthFirst)) | (date, _, Some(DateOrder::DayFirst)) => date,
-            (one, other, None) => one.or(other),
+            (_, date, Known(DateOrder::MonthFirst)) | (date, _, Known(DateOrder::DayFirst)) => date,
+            (one, other, _) => one.or(other),
         };
         date.ok_or_else(|| self.error("is not a date; write it as yyyy-mm-dd"))
     }

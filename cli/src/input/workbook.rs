@@ -9,7 +9,7 @@ use bermudan::Date;
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Sheets};
 use csv::StringRecord;
 
-use super::files::{IsHeadings, MOST_COLUMNS, PREAMBLE, Take, tidy};
+use super::files::{IsHeadings, Kind, MOST_COLUMNS, PREAMBLE, Take, tidy};
 use super::key;
 use crate::guard::guarded;
 use crate::output::warn;
@@ -22,13 +22,14 @@ type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 /// The text of the filled cells of a row, by column.
 type Cells = BTreeMap<u32, String>;
 
-pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> Result<()> {
+pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> Result<Kind> {
     let open = || calamine::open_workbook_auto_from_rs(Cursor::new(bytes));
     let mut workbook = guarded(|| Ok(open()?)).context(DAMAGED)?;
     let shown = workbook.sheets_metadata().iter().filter(|sheet| {
         sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
     });
     let mut chosen: Option<(String, Vec<String>)> = None;
+    let mut kind = Kind::Other;
     for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
         let (mut found, mut tried) = (None, 0);
         let searched = each_row(&mut workbook, &name, &mut |row, cells| {
@@ -44,7 +45,7 @@ pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> R
         let keys: Vec<String> = headings.iter().map(key).filter(|key| !key.is_empty()).collect();
         match &chosen {
             None => {
-                read_from(&mut workbook, &name, top, take)?;
+                kind = read_from(&mut workbook, &name, top, take)?;
                 chosen = Some((name, keys));
             }
             Some((first, own)) if *own == keys => warn(
@@ -54,11 +55,11 @@ pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> R
             Some(_) => {}
         }
     }
-    Ok(())
+    Ok(kind)
 }
 
 /// From the headings on row `top`. A cell that is merged with those below it counts in each row.
-fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Result<()> {
+fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Result<Kind> {
     let merged = guarded(|| match workbook {
         Sheets::Xlsx(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
         Sheets::Xls(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
@@ -86,10 +87,14 @@ fn each_row(
     workbook: &mut Workbook,
     name: &str,
     visit: &mut dyn FnMut(u32, Cells) -> Result<bool>,
-) -> Result<()> {
+) -> Result<Kind> {
     let mut next = guarded(|| cells(workbook, name)).context(DAMAGED)?;
-    let (mut current, mut cells) = (0, Cells::new());
-    while let Some(((row, column), text)) = guarded(&mut next).context(DAMAGED)? {
+    let (mut current, mut cells, mut kind) = (0, Cells::new(), Kind::Other);
+    while let Some(((row, column), cell)) = guarded(&mut next).context(DAMAGED)? {
+        if matches!(cell, Data::Float(number) if number.fract() != 0.0) {
+            kind = Kind::StoredFractions;
+        }
+        let text = guarded(|| Ok(cell_text(&cell))).context(DAMAGED)?;
         if text.is_empty() {
             continue;
         }
@@ -97,16 +102,16 @@ fn each_row(
             bail!(DAMAGED);
         }
         if row > current && !cells.is_empty() && !visit(current, std::mem::take(&mut cells))? {
-            return Ok(());
+            return Ok(kind);
         }
         current = row;
         cells.insert(column, text);
     }
-    if cells.is_empty() { Ok(()) } else { visit(current, cells).map(drop) }
+    if cells.is_empty() { Ok(kind) } else { visit(current, cells).map(|_| kind) }
 }
 
-/// Gives the row, column and text of each cell in turn.
-type NextCell<'a> = Box<dyn FnMut() -> Result<Option<((u32, u32), String)>> + 'a>;
+/// Gives the row, column and value of each cell in turn.
+type NextCell<'a> = Box<dyn FnMut() -> Result<Option<((u32, u32), Data)>> + 'a>;
 
 fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Result<NextCell<'a>> {
     // Read as a range, a sheet with one stray cell in a far corner would fill the memory.
@@ -114,15 +119,17 @@ fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Result<NextCell<'a>> {
         let mut reader = workbook.worksheet_cells_reader(name)?;
         return Ok(Box::new(move || {
             Ok(reader.next_cell_with_formula_metadata()?.map(|cell| match cell.value {
-                DataRef::Empty if cell.formula.is_some() => (cell.pos, UNCALCULATED.into()),
-                value => (cell.pos, cell_text(&value.into())),
+                DataRef::Empty if cell.formula.is_some() => {
+                    (cell.pos, Data::String(UNCALCULATED.into()))
+                }
+                value => (cell.pos, value.into()),
             }))
         }));
     }
     let range = workbook.worksheet_range(name)?;
     let (top, left) = range.start().unwrap_or_default();
     let placed = |(row, column, cell): (usize, usize, &Data)| {
-        ((top + row as u32, left + column as u32), cell_text(cell))
+        ((top + row as u32, left + column as u32), cell.clone())
     };
     let mut cells = range.used_cells().map(placed).collect::<Vec<_>>().into_iter();
     Ok(Box::new(move || Ok(cells.next())))

@@ -108,3 +108,38 @@ fn a_formula_is_its_value_and_one_without_a_value_is_never_the_default() {
         with_cell(cell).run(&pricing("book")).assert_says(1, "recalculate and save the workbook");
     }
 }
+
+#[test]
+fn a_flag_meant_for_another_file_never_overrules_what_this_one_shows() {
+    let scratch = Scratch::new();
+    for (from, to, flag, words) in [
+        ("1000000", "\"250,000\"", "--decimal comma", "--decimal disagrees"),
+        (
+            "2027-04-13,2036-04-13",
+            "03/04/2027,03/04/2036",
+            "--date-order month-first",
+            "--date-order disagrees",
+        ),
+    ] {
+        let day_first =
+            ONE_TRADE.lines().last().unwrap().replace('é', "b").replace("2027-04-13", "13/04/2027");
+        scratch.write("book", ONE_TRADE.replace(from, to) + &day_first);
+        assert_eq!(scratch.rows(&pricing("book")).len(), 2);
+        let run = scratch.run(&format!("{} {flag}", pricing("book")));
+        run.assert_says(1, words);
+        run.assert_says(1, "1 of 2 trades failed");
+    }
+}
+
+#[test]
+fn the_numbers_that_a_workbook_stores_do_not_make_a_point_in_its_text_a_decimal_mark() {
+    let (scratch, mut workbook) = (Scratch::new(), Workbook::new());
+    let short = ONE_TRADE.replace("2036", "2029");
+    let sheet = add_sheet(&mut workbook, &short.replace("1000000", "500.000|250.000"));
+    sheet.write(1, 4, 0.031).unwrap().write(1, 7, 0.03).unwrap();
+    scratch.write("book", workbook.save_to_buffer().unwrap());
+    scratch.write("clean", short.replace("1000000", "500000|250000"));
+    scratch.run(&pricing("book")).assert_says(1, "could be 500 or 500000; pass --decimal");
+    let settled = format!("{} --decimal comma", pricing("book"));
+    assert_eq!(scratch.rows(&settled), scratch.rows(&pricing("clean")));
+}
