@@ -1,0 +1,44 @@
+//! What the fuzz targets share. The command is no library, so its readers are included as source.
+
+#[path = "../../cli/src/arguments.rs"]
+pub mod arguments;
+#[allow(dead_code, unused_imports)]
+#[path = "../../cli/src/book/mod.rs"]
+mod book;
+#[path = "../../cli/src/guard.rs"]
+mod guard;
+#[allow(dead_code)]
+#[path = "../../cli/src/input/mod.rs"]
+mod input;
+#[allow(dead_code)]
+#[path = "../../cli/src/market/mod.rs"]
+mod market;
+
+mod draw;
+mod reading;
+
+pub use draw::Draw;
+pub use reading::read_file;
+
+use std::time::{Duration, Instant};
+
+/// The readers' warnings go nowhere.
+mod output {
+    pub fn warn(_subject: impl std::fmt::Display, _warning: impl std::fmt::Display) {}
+}
+
+/// A calculation is cancelled after this, so a target times out only on one that cannot be stopped.
+pub const PATIENCE: Duration = Duration::from_millis(20);
+
+/// Runs `work`, and cancels its calculations once they have had their time.
+pub fn briefly<T>(work: impl FnOnce() -> T) -> T {
+    let began = Instant::now();
+    bermudan::with_progress(move |_| began.elapsed() < PATIENCE, work)
+}
+
+/// A refusal is short, and is not a panic that a guard has caught.
+#[track_caller]
+pub fn check_message(message: &str) {
+    let is_fault = message.contains("; please report it with the inputs");
+    assert!(!is_fault && (1..2_000).contains(&message.chars().count()), "{message}");
+}

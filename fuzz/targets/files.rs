@@ -1,0 +1,8 @@
+//! Any bytes as any of the command's files. The first byte picks the reader.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Some((&reader, content)) = bytes.split_first() {
+        bermudan_fuzz::read_file(reader, content);
+    }
+});

@@ -1,0 +1,99 @@
+//! Any text as the options of each constructor, as a list of instruments, and as measures. The first
+//! byte picks which, and whether the rest is the text itself or draws it from the vocabulary.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use bermudan::{Curve, Date, Error, Model, Pricer, Trade, Vols};
+use bermudan_fuzz::{Draw, briefly, check_message};
+
+fn year(years: i32) -> Date {
+    Date::from_ymd(2026 + years, 1, 15).unwrap()
+}
+
+fn curve(options: &str) -> Result<Curve, Error> {
+    Curve::new(year(0), &[year(1), year(30)], &[0.97, 0.4], options)
+}
+
+fn vols(options: &str) -> Result<Vols, Error> {
+    Vols::new(&[1.0, 5.0], &[0.5, 0.5], None, &[0.007, 0.008], options)
+}
+
+fn swaption(options: &str) -> Result<Trade, Error> {
+    Trade::swaption(year(1), year(4), &[1e6], &[0.03], None, options)
+}
+
+static CURVE: LazyLock<Curve> = LazyLock::new(|| curve("").unwrap());
+static VOLS: LazyLock<Vols> = LazyLock::new(|| vols("type=normal").unwrap());
+static TRADE: LazyLock<Trade> = LazyLock::new(|| swaption("side=payer").unwrap());
+static MODEL: LazyLock<Model> =
+    LazyLock::new(|| Model::hull_white(&CURVE, None, 0.03, &[], &[0.01], "").unwrap());
+
+fn price(model: &Model, trade: &Trade, options: &str) -> Result<(), Error> {
+    Pricer::new(options)?.price(model, trade).map(|price| assert!(price.is_finite()))
+}
+
+fn bootstrap(instruments: &str, options: &str) -> Result<(), Error> {
+    let quotes = vec![0.03; instruments.split([',', '\n']).count()];
+    Curve::bootstrap(year(0), instruments, &quotes, None, options).map(drop)
+}
+
+const LOOSE: &str = "accuracy=1e-4";
+const REVERSION: &[&str] = &["mean_reversion=0.03"];
+
+/// A topic, the options that it requires, and a use of them.
+type Use = (&'static str, &'static [&'static str], fn(&str) -> Result<(), Error>);
+
+const USES: [Use; 16] = [
+    ("curve", &[], |text| curve(text)?.report().map(drop)),
+    ("bootstrap", &[], |text| bootstrap("deposit 3M, ois 1Y, swap 5Y", text)),
+    ("instrument", &[], |text| bootstrap(text, "")),
+    ("vols", &["type=normal"], |text| {
+        Model::calibrate(&CURVE, None, &vols(text)?, &TRADE, REVERSION[0]).map(drop)
+    }),
+    ("strip_caplets", &[], |text| {
+        vols("type=normal; quotes=cap")?.strip_caplets(&CURVE, None, text).map(drop)
+    }),
+    ("vols_shifted", &["change=relative"], |text| {
+        VOLS.shifted(None, None, &[0.01], text).map(drop)
+    }),
+    ("swaption", &["side=payer"], |text| price(&MODEL, &swaption(text)?, LOOSE)),
+    ("cancellable_swap", &["side=payer"], |text| {
+        let swap = Trade::cancellable_swap(year(0), year(3), &[1e6], &[0.03], None, text)?;
+        price(&MODEL, &swap, LOOSE)
+    }),
+    ("bond", &[], |text| {
+        let bond = Trade::bond(year(-1), year(3), &[1e6], &[0.03], None, &[1.0], text)?;
+        price(&MODEL, &bond, LOOSE)
+    }),
+    ("hull_white", &[], |text| {
+        price(&Model::hull_white(&CURVE, None, 0.03, &[], &[0.01], text)?, &TRADE, LOOSE)
+    }),
+    ("markov_functional", &["mean_reversion=0.03", "kind=libor"], |text| {
+        Model::markov_functional(&CURVE, None, &VOLS, &[1, 2, 3].map(year), text).map(drop)
+    }),
+    ("calibrate", REVERSION, |text| Model::calibrate(&CURVE, None, &VOLS, &TRADE, text).map(drop)),
+    ("calibrate_basket", REVERSION, |text| {
+        Model::calibrate_basket(&CURVE, None, &VOLS, None, text).map(drop)
+    }),
+    ("pricer", &[], |text| price(&MODEL, &TRADE, text)),
+    ("implied_vol", &["type=black", "side=payer"], |text| {
+        bermudan::implied_vol(0.01, 0.03, 0.03, 1.0, 4.0, text).map(|vol| assert!(vol.is_finite()))
+    }),
+    ("measures", &[], |text| Pricer::new(LOOSE)?.evaluate(&MODEL, &TRADE, text).map(drop)),
+];
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Some((&first, rest)) = bytes.split_first() else { return };
+    let ((topic, required, apply), mut draw) =
+        (USES[usize::from(first) % USES.len()], Draw::new(rest));
+    let text = match topic {
+        _ if first >= 128 => String::from_utf8_lossy(rest).into(),
+        "instrument" => draw.instruments(3),
+        "measures" => draw.measures(),
+        _ => draw.options(topic, required),
+    };
+    if let Err(error) = briefly(|| apply(&text)) {
+        check_message(&format!("{topic}, {text:.200}: {error}"));
+    }
+});
