@@ -139,6 +139,37 @@ static void other_models(const berm_curve *curve) {
     OK(berm_trade_free(european));
 }
 
+/* Each of these has Hull-White as a special case. The paths are few, for valgrind's sake. */
+static void simulated_models(const berm_curve *curve) {
+    const double vol = 0.01, loading = 0.01, notional = 1, rate = 0.04;
+    berm_model *ho_lee = NULL, *models[4] = {NULL};
+    berm_date dates[5];
+    berm_trade *trade = NULL;
+    berm_pricer *pricer = NULL;
+    for (int i = 0; i < 5; i++) OK(berm_date_from_ymd(2025 + i, 1, 15, &dates[i]));
+    OK(berm_trade_swaption(dates[1], dates[4], &notional, 1, &rate, 1, NULL, 0, "side=payer", &trade));
+    OK(berm_model_hull_white(curve, NULL, 0, NULL, &vol, 1, NULL, &ho_lee));
+    OK(berm_model_g2(curve, NULL, 0, vol, 0, vol, -0.5, NULL, &models[0]));
+    OK(berm_model_ritchken_sankarasubramanian(curve, NULL, 0, NULL, &vol, 1, "elasticity=0", &models[1]));
+    OK(berm_model_lmm(curve, NULL, dates, 5, &loading, 1, 1, "shift=1", &models[2]));
+    OK(berm_model_lmm_calibrate(curve, NULL, NULL, NULL, dates, 5, "shift=1; factors=1; hump=0, 0, 0, 0.01", &models[3]));
+    NEAR(price_of(models[0], trade), price_of(ho_lee, trade), 1e-6);
+
+    OK(berm_pricer_new("method=monte-carlo; paths=1024; training_paths=1024; outer_paths=32; inner_paths=32", &pricer));
+    for (size_t i = 0; i < COUNT(models); i++) {
+        berm_result *result = NULL;
+        OK(berm_evaluate(pricer, models[i], trade, "price, error, upper_bound", &result));
+        CHECK(first_value(result, "error") < 5e-5);
+        NEAR(first_value(result, "price"), price_of(ho_lee, trade), 4 * first_value(result, "error"));
+        NEAR(first_value(result, "upper_bound"), first_value(result, "price") + 5e-5, 5.001e-5);
+        OK(berm_result_free(result));
+        OK(berm_model_free(models[i]));
+    }
+    OK(berm_pricer_free(pricer));
+    OK(berm_model_free(ho_lee));
+    OK(berm_trade_free(trade));
+}
+
 static void buffers(const berm_trade *trade) {
     berm_result *result = NULL;
     double values[9] = {-1};
@@ -215,6 +246,7 @@ void check_features(void) {
     quotes(curve);
     shifts(curve);
     other_models(curve);
+    simulated_models(curve);
     buffers(trade);
     many(model, trade);
     cancellation(model, trade);

@@ -45,6 +45,10 @@ static void as_curve(void *bad) {
     BAD(berm_model_black_karasinski(bad, NULL, 0, NULL, &VOL, 1, NULL, &new_model));
     BAD(berm_model_black_derman_toy(bad, NULL, NULL, &VOL, 1, NULL, &new_model));
     BAD(berm_model_markov_functional(bad, NULL, vols, NULL, 0, FIT, &new_model));
+    BAD(berm_model_g2(bad, NULL, 0, VOL, 1, VOL, 0, NULL, &new_model));
+    BAD(berm_model_ritchken_sankarasubramanian(bad, NULL, 0, NULL, &VOL, 1, "elasticity=0", &new_model));
+    BAD(berm_model_lmm(bad, NULL, NULL, 0, &VOL, 1, 1, NULL, &new_model));
+    BAD(berm_model_lmm_calibrate(bad, NULL, NULL, vols, NULL, 0, NULL, &new_model));
     BAD(berm_model_calibrate(bad, NULL, vols, trade, FIT, &new_model));
     BAD(berm_model_calibrate_basket(bad, NULL, vols, NULL, NULL, NULL, NULL, 0, FIT, &new_model));
     BAD(berm_trade_implied_vol(bad, NULL, trade, 0.01, NORMAL, &number));
@@ -65,7 +69,10 @@ static void as_vols(void *bad) {
     BAD(berm_model_markov_functional(curve, NULL, bad, NULL, 0, FIT, &new_model));
     BAD(berm_model_calibrate(curve, NULL, bad, trade, FIT, &new_model));
     BAD(berm_model_calibrate_basket(curve, NULL, bad, NULL, NULL, NULL, NULL, 0, FIT, &new_model));
-    if (bad) BAD(berm_vols_free(bad));
+    if (!bad) return;
+    BAD(berm_model_lmm_calibrate(curve, NULL, bad, NULL, NULL, 0, NULL, &new_model));
+    BAD(berm_model_lmm_calibrate(curve, NULL, NULL, bad, NULL, 0, NULL, &new_model));
+    BAD(berm_vols_free(bad));
 }
 
 static void as_trade(void *bad) {
@@ -196,6 +203,11 @@ void check_pointers(void) {
     MISSING(berm_model_black_karasinski(curve, NULL, 0, NULL, NULL, 1, NULL, &new_model));
     MISSING(berm_model_black_derman_toy(curve, NULL, NULL, two, 2, NULL, &new_model));
     MISSING(berm_model_markov_functional(curve, NULL, vols, NULL, 2, FIT, &new_model));
+    MISSING(berm_model_g2(curve, NULL, 0, VOL, 1, VOL, 0, NULL, NULL));
+    MISSING(berm_model_ritchken_sankarasubramanian(curve, NULL, 0, NULL, NULL, 1, "elasticity=0", &new_model));
+    MISSING(berm_model_lmm(curve, NULL, NULL, 2, &VOL, 1, 1, NULL, &new_model));
+    MISSING(berm_model_lmm(curve, NULL, &start, 1, NULL, 1, 1, NULL, &new_model));
+    MISSING(berm_model_lmm_calibrate(curve, NULL, NULL, vols, NULL, 2, NULL, &new_model));
     MISSING(berm_model_report(model, NULL));
     MISSING(berm_pricer_new(NULL, NULL));
     MISSING(berm_price(pricer, model, trade, NULL));
@@ -220,6 +232,7 @@ void check_pointers(void) {
     FAILS(berm_trade_swaption(start, end, &ONE, SIZE_MAX, &RATE, 1, NULL, 0, PAYER, &new_trade), BERM_LIMIT_EXCEEDED, "limit");
     FAILS(berm_trade_cashflows(&start, &end, &ONE, 1000001, NULL, &new_trade), BERM_LIMIT_EXCEEDED, "limit");
     FAILS(berm_model_hull_white(curve, NULL, 0, &start, &VOL, SIZE_MAX, NULL, &new_model), BERM_LIMIT_EXCEEDED, "limit");
+    FAILS(berm_model_lmm(curve, NULL, &start, 1, &VOL, SIZE_MAX, 2, NULL, &new_model), BERM_LIMIT_EXCEEDED, "limit");
     FAILS(berm_price_many(pricer, models, 1, trades, SIZE_MAX, &number, &status), BERM_LIMIT_EXCEEDED, "limit");
     tear_down();
 }

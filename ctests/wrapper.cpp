@@ -71,6 +71,16 @@ void markets() {
     CHECK(near(caps.strip_caplets(par).report().value("quotes.vol"), 0.2));
 }
 
+void several_factors() {
+    CHECK(near(Model::g2(curve, 0.03, 0.01, 0.5, 0.008, -0.7).report().value("second_vols"), 0.008));
+    CHECK(Model::ritchken_sankarasubramanian(curve, 0.03, {}, {0.05}, "elasticity=0.5").report().value("vols") == 0.05);
+    CHECK(near(Model::lmm(curve, {start, end}, {{0.12, 0.16}}).report().value("forwards.caplet_vol"), 0.2));
+    Vols caplets({1}, {9}, std::nullopt, {0.25}, "type=black; quotes=caplet");
+    Model fitted = Model::lmm_calibrate(curve, caplets, std::nullopt, {start, end}, "factors=1; hump=0, 0, 0, 0.1");
+    CHECK(near(fitted.report().value("forwards.caplet_vol"), 0.25));
+    CHECK(refuses("differ in length", [] { Model::lmm(curve, {start, end}, {{0.1, 0.1}, {0.1}}); }));
+}
+
 void errors() {
     CHECK(refuses("use 1 to 12", [] { date(2026, 13, 1); }));
     CHECK(refuses("differ in length", [] { Curve(today, {start, end}, {0.9}); }));
@@ -96,6 +106,7 @@ int main() {
     std::cout << "bermudan " << version() << "\n";
     prices();
     markets();
+    several_factors();
     errors();
     ownership();
     std::cout << passed << " passed, " << failed << " failed\n";

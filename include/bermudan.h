@@ -137,6 +137,39 @@ berm_status berm_date_from_ymd(int32_t year, int32_t month, int32_t day, berm_da
 berm_status berm_date_to_ymd(berm_date date, int32_t *year, int32_t *month, int32_t *day);
 
 /**
+ * The LIBOR market model of the forwards between the dates.
+ *
+ * loadings is rows by factors, row-major, in annual volatilities of log(forward + shift). Row 0
+ * applies to a forward in the last period before it resets, row 1 in the period before that, and
+ * the last row repeats. Before the first date, periods are as long as the first. Options: "lmm".
+ */
+berm_status berm_model_lmm(const struct berm_curve *discount,
+                           const struct berm_curve *forward,
+                           const berm_date *dates,
+                           size_t date_count,
+                           const double *loadings,
+                           size_t rows,
+                           size_t factors,
+                           const char *options,
+                           struct berm_model **out);
+
+/**
+ * The same with its loadings from a humped volatility and a decaying correlation.
+ *
+ * It meets the caplets of its periods exactly, and the swaptions within its dates as well as it can.
+ * Either may be NULL. With both NULL, the options hump and correlation_decay give the model.
+ * Options: "lmm_calibrate".
+ */
+berm_status berm_model_lmm_calibrate(const struct berm_curve *discount,
+                                     const struct berm_curve *forward,
+                                     const struct berm_vols *caplets,
+                                     const struct berm_vols *swaptions,
+                                     const berm_date *dates,
+                                     size_t date_count,
+                                     const char *options,
+                                     struct berm_model **out);
+
+/**
  * A curve from a discount factor, or with values=zero a continuous zero rate, for each of the
  * ascending dates. The first may be the valuation date. Options: "curve".
  */
@@ -276,6 +309,34 @@ berm_status berm_model_black_derman_toy(const struct berm_curve *discount,
                                         struct berm_model **out);
 
 /**
+ * Ritchken-Sankarasubramanian: Hull-White whose volatility is multiplied by a power of the short
+ * rate. The arguments are those of berm_model_hull_white. Options: "ritchken_sankarasubramanian";
+ * elasticity is required.
+ */
+berm_status berm_model_ritchken_sankarasubramanian(const struct berm_curve *discount,
+                                                   const struct berm_curve *forward,
+                                                   double mean_reversion,
+                                                   const berm_date *steps,
+                                                   const double *vols,
+                                                   size_t vol_count,
+                                                   const char *options,
+                                                   struct berm_model **out);
+
+/**
+ * Two-factor Hull-White (G2++). a and b are the factors' mean reversions, sigma and eta their normal
+ * volatilities, and rho their correlation. Options: "g2".
+ */
+berm_status berm_model_g2(const struct berm_curve *discount,
+                          const struct berm_curve *forward,
+                          double a,
+                          double sigma,
+                          double b,
+                          double eta,
+                          double rho,
+                          const char *options,
+                          struct berm_model **out);
+
+/**
  * The one-factor Markov-functional model, which meets the smile of the rate that is set on each
  * date but the last. Options: "markov_functional"; kind and mean_reversion are required.
  */
@@ -289,7 +350,8 @@ berm_status berm_model_markov_functional(const struct berm_curve *discount,
 
 /**
  * A model fitted to a trade's own Europeans. forward is NULL for a single curve. Read the
- * "warnings" of its report, or of any result. Options: "calibrate"; mean_reversion is required.
+ * "warnings" of its report, or of any result. Options: "calibrate"; most models require
+ * mean_reversion.
  */
 berm_status berm_model_calibrate(const struct berm_curve *discount,
                                  const struct berm_curve *forward,
@@ -322,7 +384,9 @@ berm_status berm_model_calibrate_basket(const struct berm_curve *discount,
  * and met (1 or 0). Prices are of the side that is out of the money.
  *
  * A fit with formula=rebonato adds its "approximation". A Markov-functional model adds its
- * "digitals", the quotes dropped for "arbitrage", and its "last_vol" if it has one.
+ * "digitals", the quotes dropped for "arbitrage", and its "last_vol" if it has one. G2++ adds its
+ * "second_mean_reversion", "second_vols" and "correlation". A LIBOR market model adds its
+ * "forwards" and "loadings", and if it was calibrated its "hump" and "correlation_decay".
  */
 berm_status berm_model_report(const struct berm_model *model, struct berm_result **out);
 

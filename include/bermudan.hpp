@@ -264,6 +264,36 @@ public:
         return make(berm_model_markov_functional, curves, vols.get(), dates.data(), dates.size(), options.c_str());
     }
 
+    static Model g2(const Curves &curves, double a, double sigma, double b, double eta, double rho,
+                    const std::string &options = "") {
+        return make(berm_model_g2, curves, a, sigma, b, eta, rho, options.c_str());
+    }
+
+    static Model ritchken_sankarasubramanian(const Curves &curves, double mean_reversion, const Dates &steps,
+                                             const Numbers &vols, const std::string &options) {
+        return make(berm_model_ritchken_sankarasubramanian, curves, mean_reversion, steps.data(), vols.data(),
+                    count(steps, vols), options.c_str());
+    }
+
+    // Each row of loadings has one for every factor.
+    static Model lmm(const Curves &curves, const Dates &dates, const std::vector<Numbers> &loadings,
+                     const std::string &options = "") {
+        Numbers flat;
+        for (const Numbers &row : loadings) {
+            detail::count("the rows of loadings", loadings[0], row);
+            flat.insert(flat.end(), row.begin(), row.end());
+        }
+        return make(berm_model_lmm, curves, dates.data(), dates.size(), flat.data(), loadings.size(),
+                    loadings.empty() ? 0 : loadings[0].size(), options.c_str());
+    }
+
+    static Model lmm_calibrate(const Curves &curves, const std::optional<Vols> &caplets,
+                               const std::optional<Vols> &swaptions, const Dates &dates,
+                               const std::string &options = "") {
+        return make(berm_model_lmm_calibrate, curves, caplets ? caplets->get() : nullptr,
+                    swaptions ? swaptions->get() : nullptr, dates.data(), dates.size(), options.c_str());
+    }
+
     static Model calibrate(const Curves &curves, const Vols &vols, const Trade &trade, const std::string &options) {
         return make(berm_model_calibrate, curves, vols.get(), trade.get(), options.c_str());
     }

@@ -30,10 +30,16 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-#[test]
-fn s2_needs_under_two_megabytes_with_its_risk() -> Result<(), Error> {
-    let (day, before) = (str::parse::<Date>, HELD.load(Relaxed));
+fn peak<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<usize, Error> {
+    let before = HELD.load(Relaxed);
     PEAK.store(before, Relaxed);
+    work().map(|_| PEAK.load(Relaxed) - before)
+}
+
+/// One test, as two would count each other's memory.
+#[test]
+fn s2_needs_under_two_megabytes_with_its_risk_and_more_paths_need_no_more() -> Result<(), Error> {
+    let day = str::parse::<Date>;
     let curve = Curve::new(
         day("2025-01-15")?,
         &[day("2095-01-15")?],
@@ -44,9 +50,25 @@ fn s2_needs_under_two_megabytes_with_its_risk() -> Result<(), Error> {
     let trade =
         Trade::swaption(day("2026-01-15")?, day("2055-01-15")?, &[1.0], &[0.04], None, options)?;
     let model = Model::hull_white(&curve, None, 0.03, &[], &[0.01], "")?;
-    Pricer::new("")?.evaluate(&model, &trade, "price, delta_discount, vega")?;
-    let needed = PEAK.load(Relaxed) - before;
+    let needed = peak(|| Pricer::new("")?.evaluate(&model, &trade, "price, delta_discount, vega"))?;
     println!("S2 needs {} kB", needed / 1000);
     assert!((10_000..2_000_000).contains(&needed));
+
+    let annual = Trade::swaption(
+        day("2026-01-15")?,
+        day("2031-01-15")?,
+        &[1.0],
+        &[0.04],
+        None,
+        "side=payer",
+    )?;
+    let simulated = |paths: usize| {
+        let pricer = Pricer::new(&format!(
+            "method=monte-carlo; paths={paths}; training_paths=512; threads=1"
+        ))?;
+        peak(|| pricer.evaluate(&model, &annual, "price, vega"))
+    };
+    let (few, many) = (simulated(1 << 10)?, simulated(1 << 20)?);
+    assert!(few > 100_000 && many < few + 10_000, "{few} {many}");
     Ok(())
 }

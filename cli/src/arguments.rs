@@ -21,6 +21,8 @@ pub enum Command {
     Scenarios(Scenarios),
     /// Show one trade: its cash flows, calibration, Europeans and exercise
     Explain(Explain),
+    /// Price one trade under each model and method, fitted to the same quotes, with errors and times
+    Compare(Compare),
     /// Turn each market_price into a European's volatility or a bond's credit spread
     Implied(Batch),
     /// Print the curves' discount factors, as a file for --curves
@@ -69,6 +71,26 @@ pub struct Explain {
     /// Also list each node of its tree, and whether it is exercised there
     #[arg(long)]
     pub map: bool,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The trade to price, if the book has more than one
+    #[arg(long)]
+    pub id: Option<String>,
+    /// Only these models, as "hull-white,g2,lmm-3" [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub models: Vec<String>,
+    /// Only these methods, as "integration,longstaff-schwartz" [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub methods: Vec<String>,
+    /// Also find the upper bound of each exercise rule, which takes longer
+    #[arg(long)]
+    pub upper_bounds: bool,
+    #[command(flatten)]
+    pub book: Book,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Args)]

@@ -23,6 +23,7 @@ fn main() -> ExitCode {
         Command::Risk(arguments) => commands::risk(&arguments),
         Command::Scenarios(arguments) => commands::scenarios(&arguments),
         Command::Explain(arguments) => commands::explain(&arguments),
+        Command::Compare(arguments) => commands::compare(&arguments),
         Command::Implied(arguments) => commands::implied(&arguments),
         Command::Curves(arguments) => commands::curves(&arguments),
         Command::Caplets(arguments) => commands::caplets(&arguments),

@@ -156,6 +156,7 @@ def all_cases(c: CApi) -> list[Case]:
     short = add("SWAPTION", [start, "2Y", 1, 0.04, "side=payer"], Starts("Swaption"))
     c_short = c.make("trade_swaption", start, days[-1], *one, *rate, *none, "side=payer")
     lognormal = None, [0.2], Size(1), None
+    two_factors, humped = [0.03, 0.01, 0.5, 0.008, -0.7], "factors=2; hump=0, 0.1, 1, 0.1; correlation_decay=0.1"
     models: list[tuple[str, list[Any], Any]] = [
         ("BLACKKARASINSKI", [0.03, 0.2], c.make("model_black_karasinski", c_curve, None, 0.03, *lognormal)),
         ("BLACKDERMANTOY", [0.2], c.make("model_black_derman_toy", c_curve, None, *lognormal)),
@@ -163,6 +164,22 @@ def all_cases(c: CApi) -> list[Case]:
             "MARKOVFUNCTIONAL",
             [vols, days, markov],
             c.make("model_markov_functional", c_curve, None, c_vols, days, size(days), markov),
+        ),
+        ("TWOFACTOR", two_factors, c.make("model_g2", c_curve, None, *two_factors, None)),
+        (
+            "RITCHKEN",
+            [0.03, 0.2, "elasticity=1"],
+            c.make("model_ritchken_sankarasubramanian", c_curve, None, 0.03, None, [0.2], Size(1), "elasticity=1"),
+        ),
+        (
+            "LMM",
+            [days, [[0.15, 0.1], [0.2, -0.05]]],
+            c.make("model_lmm", c_curve, None, days, size(days), [0.15, 0.1, 0.2, -0.05], Size(2), Size(2), None),
+        ),
+        (
+            "LMMCALIBRATE",
+            [days, None, None, humped],
+            c.make("model_lmm_calibrate", c_curve, None, None, None, days, size(days), humped),
         ),
     ]
     for function, arguments, c_other in models:

@@ -457,6 +457,76 @@ Public Function BERM_MARKOVFUNCTIONAL(Optional ByVal discount As Variant, _
     BERM_MARKOVFUNCTIONAL = FinishCall()
 End Function
 
+' Two-factor Hull-White (G2++) with given parameters. Gives a handle.
+Public Function BERM_TWOFACTOR(Optional ByVal discount As Variant, _
+        Optional ByVal a As Variant, _
+        Optional ByVal sigma As Variant, _
+        Optional ByVal b As Variant, _
+        Optional ByVal eta As Variant, _
+        Optional ByVal rho As Variant, _
+        Optional ByVal forward As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.TWOFACTOR"
+    AddArgument discount
+    AddArgument a
+    AddArgument sigma
+    AddArgument b
+    AddArgument eta
+    AddArgument rho
+    AddArgument forward
+    AddArgument options
+    BERM_TWOFACTOR = FinishCall()
+End Function
+
+' Ritchken-Sankarasubramanian, whose volatility is a power of the short rate, with given parameters. Gives a handle.
+Public Function BERM_RITCHKEN(Optional ByVal discount As Variant, _
+        Optional ByVal mean_reversion As Variant, _
+        Optional ByVal vols As Variant, _
+        Optional ByVal options As Variant, _
+        Optional ByVal steps As Variant, _
+        Optional ByVal forward As Variant) As Variant
+    BeginCall "BERM.RITCHKEN"
+    AddArgument discount
+    AddArgument mean_reversion
+    AddArgument vols
+    AddArgument options
+    AddArgument steps
+    AddArgument forward
+    BERM_RITCHKEN = FinishCall()
+End Function
+
+' The LIBOR market model with given loadings. Gives a handle.
+Public Function BERM_LMM(Optional ByVal discount As Variant, _
+        Optional ByVal dates As Variant, _
+        Optional ByVal loadings As Variant, _
+        Optional ByVal forward As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.LMM"
+    AddArgument discount
+    AddArgument dates
+    AddArgument loadings
+    AddArgument forward
+    AddArgument options
+    BERM_LMM = FinishCall()
+End Function
+
+' The LIBOR market model from a humped volatility and a decaying correlation, given or fitted. Gives a handle.
+Public Function BERM_LMMCALIBRATE(Optional ByVal discount As Variant, _
+        Optional ByVal dates As Variant, _
+        Optional ByVal caplets As Variant, _
+        Optional ByVal swaptions As Variant, _
+        Optional ByVal options As Variant, _
+        Optional ByVal forward As Variant) As Variant
+    BeginCall "BERM.LMMCALIBRATE"
+    AddArgument discount
+    AddArgument dates
+    AddArgument caplets
+    AddArgument swaptions
+    AddArgument options
+    AddArgument forward
+    BERM_LMMCALIBRATE = FinishCall()
+End Function
+
 ' A model fitted to a trade's own Europeans. Gives a handle.
 Public Function BERM_CALIBRATE(Optional ByVal discount As Variant, _
         Optional ByVal vols As Variant, _
@@ -768,18 +838,51 @@ Public Sub BermudanRegisterHelp()
         "Ascending dates, or tenors from the valuation date.", _
         "Text such as ""kind=swap; mean_reversion=0.03"", or a range of names and values. Both are required.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.")
+    Application.MacroOptions Macro:="BERM_TWOFACTOR", Category:="Bermudan", _
+        Description:="Two-factor Hull-White (G2++) with given parameters. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The first factor's mean reversion a year, such as 0.03.", _
+        "The first factor's normal volatility, such as 0.01.", _
+        "The second factor's mean reversion a year, such as 0.5.", _
+        "The second factor's normal volatility.", _
+        "The correlation of the factors, from -1 to 1.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_RITCHKEN", Category:="Bermudan", _
+        Description:="Ritchken-Sankarasubramanian, whose volatility is a power of the short rate, with given parameters. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The mean reversion a year, such as 0.03.", _
+        "The factor on the short rate's power: one, or one more than there are steps.", _
+        "Text such as ""elasticity=0.5"", or a range of names and values. elasticity is required.", _
+        "The dates, or tenors from the valuation date, up to which each volatility applies.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.")
+    Application.MacroOptions Macro:="BERM_LMM", Category:="Bermudan", _
+        Description:="The LIBOR market model with given loadings. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The dates between which the forwards run, or tenors from the valuation date.", _
+        "A column for each factor. The first row applies in the last period before a reset, the next in the period before, and the last repeats.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_LMMCALIBRATE", Category:="Bermudan", _
+        Description:="The LIBOR market model from a humped volatility and a decaying correlation, given or fitted. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The dates between which the forwards run, or tenors from the valuation date.", _
+        "The handle of caplet volatilities, which are met exactly.", _
+        "The handle of swaption volatilities, which are met by best fit.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.")
     Application.MacroOptions Macro:="BERM_CALIBRATE", Category:="Bermudan", _
         Description:="A model fitted to a trade's own Europeans. Gives a handle.", ArgumentDescriptions:=Array( _
         "The handle of the discount curve.", _
         "The handle of the volatility quotes.", _
         "The handle of a trade.", _
-        "Text such as ""mean_reversion=0.03"", or a range of names and values. mean_reversion is required. BERM_HELP lists the rest.", _
+        "Text such as ""mean_reversion=0.03"", or a range of names and values. Most models need mean_reversion. BERM_HELP lists the rest.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.")
     Application.MacroOptions Macro:="BERM_CALIBRATEBASKET", Category:="Bermudan", _
         Description:="A model fitted to a basket of your own, or to every quote. Gives a handle.", ArgumentDescriptions:=Array( _
         "The handle of the discount curve.", _
         "The handle of the volatility quotes.", _
-        "Text such as ""mean_reversion=0.03"", or a range of names and values. mean_reversion is required. BERM_HELP lists the rest.", _
+        "Text such as ""mean_reversion=0.03"", or a range of names and values. Most models need mean_reversion. BERM_HELP lists the rest.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.", _
         "The expiry of each option, as years or a tenor. Leave the basket out for every quote.", _
         "The tenor of each option.", _

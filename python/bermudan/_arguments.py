@@ -38,6 +38,17 @@ def numbers(name: str, values: object) -> tuple[float, ...]:
     return tuple(number(f"{name}[{i}]", value) for i, value in enumerate(items(name, values)))
 
 
+def matrix(name: str, values: Any) -> tuple[tuple[float, ...], int, int]:
+    """Row by row, with the counts of rows and columns. A flat list is one column."""
+    if getattr(values, "ndim", 1) == 2:
+        values = list(np.asarray(values))
+    rows = [numbers(f"{name}[{i}]", row) for i, row in enumerate(items(name, values) if is_list(values) else [values])]
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise Error(f"{name}[{i}] has {len(row)} numbers and {name}[0] has {len(rows[0])}; pass as many in each")
+    return tuple(value for row in rows for value in row), len(rows), len(rows[0]) if rows else 0
+
+
 def optional_numbers(name: str, values: object) -> tuple[float, ...] | None:
     return None if values is None else numbers(name, values)
 

@@ -89,6 +89,63 @@ class Model(Object):
         inputs = Vols._checked("vols", vols), *counted(_arguments.dates("dates", dates))
         return cls._make("berm_model_markov_functional", *pair(discount, forward), *inputs, option_text(options))
 
+    @classmethod
+    def g2(
+        cls,
+        discount: Curve,
+        a: float,
+        sigma: float,
+        b: float,
+        eta: float,
+        rho: float,
+        *,
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """Two-factor Hull-White: each factor's mean reversion and normal volatility, and their correlation."""
+        parameters = map(number, ("a", "sigma", "b", "eta", "rho"), (a, sigma, b, eta, rho))
+        return cls._make("berm_model_g2", *pair(discount, forward), *parameters, option_text(options))
+
+    @classmethod
+    def ritchken_sankarasubramanian(
+        cls,
+        discount: Curve,
+        mean_reversion: float,
+        vols: Numbers,
+        *,
+        steps: Dates = (),
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """The volatility is `vols` times the short rate to the power `elasticity`, which is required."""
+        parameters = number("mean_reversion", mean_reversion), *_stepped(steps, vols), option_text(options)
+        return cls._make("berm_model_ritchken_sankarasubramanian", *pair(discount, forward), *parameters)
+
+    @classmethod
+    def lmm(
+        cls, discount: Curve, dates: Dates, loadings: Numbers, *, forward: Curve | None = None, **options: Option
+    ) -> Self:
+        """The LIBOR market model. `loadings` has a row for each period to a reset, and a column for each factor."""
+        inputs = *counted(_arguments.dates("dates", dates)), *_arguments.matrix("loadings", loadings)
+        return cls._make("berm_model_lmm", *pair(discount, forward), *inputs, option_text(options))
+
+    @classmethod
+    def lmm_calibrate(
+        cls,
+        discount: Curve,
+        dates: Dates,
+        *,
+        caplets: Vols | None = None,
+        swaptions: Vols | None = None,
+        forward: Curve | None = None,
+        **options: Option,
+    ) -> Self:
+        """The same from a `hump` and a `correlation_decay`. It meets caplets exactly, and swaptions by best fit."""
+        given = {"caplets": caplets, "swaptions": swaptions}
+        quotes = (None if vols is None else Vols._checked(name, vols) for name, vols in given.items())
+        inputs = *quotes, *counted(_arguments.dates("dates", dates))
+        return cls._make("berm_model_lmm_calibrate", *pair(discount, forward), *inputs, option_text(options))
+
     def report(self) -> Result:
         """The parameters, and the "fit" of each quote."""
         return Reader("berm_model_report", self).result()

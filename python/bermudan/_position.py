@@ -1,23 +1,21 @@
 """One row of a book, as a trade with its curves, model and pricer. The columns are the command's."""
 
 import datetime
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from . import _table
-from ._arguments import Option, option_text
-from ._curve import Curve
+from . import _row_model, _table
+from ._arguments import Option
 from ._library import OPTION_NAMES
-from ._model import Basket, Model
+from ._model import Basket
 from ._named import Named
 from ._pricer import Pricer
 from ._scenario import Market
 from ._table import Row, day, list_of, number
 from ._trade import Trade
 
-_COMMON = ["id", "type", "discount", "forward", "vols", "fees", "market_price"]
-_GIVEN_MODEL = ["model", "model_vols", "model_steps", "mean_reversion", "reversion_steps", "rate_shift"]
+_COMMON = ["id", "type", "discount", "forward", "vols", "fees", "market_price", "model", "model_vols"]
 _SWAP = ["notional", "rate", "start", "end", "exercises"]
 _BOND = ["notional", "rate", "start", "end", "call_dates", "call_prices"]
 #: Each type of trade, with its options and its other columns.
@@ -29,7 +27,7 @@ _TYPES: dict[str, tuple[list[str], list[str]]] = {
     "cashflows": ([], []),
 }
 OPTIONS = {*OPTION_NAMES["calibrate"], *OPTION_NAMES["pricer"]}.union(*(own for own, _ in _TYPES.values()))
-COLUMNS = {*OPTIONS, *_COMMON, *_GIVEN_MODEL, *_SWAP, *_BOND}
+COLUMNS = {*OPTIONS, *_COMMON, *_row_model.COLUMNS, *_SWAP, *_BOND}
 
 
 @dataclass(frozen=True)
@@ -55,11 +53,12 @@ class Position:
     def __init__(self, entry: Entry, setting: Setting) -> None:
         self._row, self._setting = entry.row, setting
         kind = _table.key(self._row.get("type", _table.text) or "swaption")
-        self._refuse_stray_cells(kind)
+        model = _row_model.RowModel(self._row, self._options, self._name)
+        self._refuse_stray_cells(kind, model.columns)
         self._discount = self._name("discount", setting.market.curves)
         self._forward = self._name("forward", setting.market.curves) if "forward" in self._row.cells else self._discount
         self._trade = self._read_trade(kind, entry.flows)
-        self._model = self._given_model() if "model_vols" in self._row.cells else self._calibration()
+        self._model = model.maker(self._trade, setting.market, setting.basket)
         self._pricer = Pricer(**self._options(OPTION_NAMES["pricer"]))
 
     def price(self, market: Market) -> tuple[float, list[str]]:
@@ -68,10 +67,9 @@ class Position:
         forward = None if self._forward == self._discount else curves[self._forward]
         return self._pricer._price(self._model(curves[self._discount], forward, market), self._trade)
 
-    def _refuse_stray_cells(self, kind: str) -> None:
+    def _refuse_stray_cells(self, kind: str, of_model: list[str]) -> None:
         if kind not in _TYPES:
             raise self._row.error("type", f"is {kind!r:.60}; use {', '.join(_TYPES).replace('_', '-')}")
-        of_model = _GIVEN_MODEL if "model_vols" in self._row.cells else OPTION_NAMES["calibrate"]
         allowed = {*_COMMON, *of_model, *OPTION_NAMES["pricer"]}.union(*_TYPES[kind])
         for column in self._row.cells:
             if column not in allowed:
@@ -106,39 +104,3 @@ class Position:
         lists = {column: row.require(column, read) for column, read in readers.items() if column in row.cells}
         trade: Trade = getattr(Trade, kind)(*terms, **lists, **self._options(_TYPES[kind][0]))
         return trade
-
-    def _model_name(self) -> str:
-        return str(self._options(["model"]).get("model") or "hull-white").lower()
-
-    def _given_model(self) -> Callable[[Curve, Curve | None, Market], Model]:
-        row, name = self._row, self._model_name()
-        parameters: list[Any] = [row.require("model_vols", list_of(number))]
-        if name in ("hull-white", "black-karasinski"):
-            reversion = self._options(["mean_reversion"]).get("mean_reversion")
-            parameters.insert(0, number(f"{row.place}, column mean_reversion", reversion))
-        elif name != "black-derman-toy" or "mean_reversion" in row.cells:
-            models = "hull-white, black-karasinski, or black-derman-toy with no mean_reversion"
-            raise row.error("model", f"is {name!r:.60}, which does not take these parameters; use {models}")
-        make: Callable[..., Model] = getattr(Model, _table.key(name))
-        others = self._options(["rate_shift", "reversion_steps"]) | {
-            "steps": row.get("model_steps", list_of(day)) or ()
-        }
-        return lambda discount, forward, _: make(discount, *parameters, forward=forward, **others)
-
-    def _calibration(self) -> Callable[[Curve, Curve | None, Market], Model]:
-        market, basket = self._setting.market, self._setting.basket
-        vols, names = self._name("vols", market.vols), set(OPTION_NAMES["calibrate"])
-        if self._model_name() == "black-derman-toy" and "mean_reversion" not in self._row.cells:
-            names.remove("mean_reversion")
-        # Unless the quotes have a convention, the basket's swaps follow the trade's.
-        if basket and not market.vols.by_key[vols]._has_convention():
-            names.update(set(OPTION_NAMES["calibrate_basket"]) - {"mean_reversion"})
-        options = option_text(self._options(names))
-
-        def calibrate(discount: Curve, forward: Curve | None, market: Market) -> Model:
-            quotes = market.vols.by_key[vols]
-            if basket:
-                return Model._make("berm_model_calibrate_basket", discount, forward, quotes, *basket, options)
-            return Model._make("berm_model_calibrate", discount, forward, quotes, self._trade, options)
-
-        return calibrate

@@ -3,6 +3,7 @@
 import pickle
 import re
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,28 @@ def test_cells_may_hold_lists_and_given_models() -> None:
     european, lognormal = Book(frame(*rows), CURVE).price()["price"]
     assert european == pytest.approx(0.028687851950630616, abs=1e-8)
     assert lognormal == PRICER.price(Model.black_karasinski(CURVE, 0.03, 0.2), PAYER)
+
+
+def test_rows_reach_the_models_with_several_factors() -> None:
+    years = [date(year, 1, 15) for year in range(2026, 2036)]
+    libor = {name: value for name, value in ROW.items() if name != "mean_reversion"} | {"model": "lmm"}
+    shape: dict[str, Any] = {"factors": 2, "hump": [0, 0, 0, 0.2], "correlation_decay": 0.1}
+    cases = [
+        (
+            ROW | {"model": "g2", "model_vols": "1%|0.8%", "second_mean_reversion": 0.5, "correlation": -0.7},
+            Model.g2(CURVE, 0.03, 0.01, 0.5, 0.008, -0.7),
+        ),
+        (
+            ROW | {"model": "ritchken-sankarasubramanian", "model_vols": 0.05, "elasticity": 0.5},
+            Model.ritchken_sankarasubramanian(CURVE, 0.03, 0.05, elasticity=0.5),
+        ),
+        (libor | {"model_dates": years, "model_vols": "0.2|0.1", "factors": 2}, Model.lmm(CURVE, years, [[0.2, 0.1]])),
+        (libor | shape | {"model_dates": years}, Model.lmm_calibrate(CURVE, years, **shape)),
+        (libor | {"model_dates": years, "vols": "vols"}, Model.lmm_calibrate(CURVE, years, swaptions=VOLS)),
+        (libor | shape, Model.calibrate(CURVE, VOLS, PAYER, model="lmm", **shape)),
+    ]
+    for row, model in cases:
+        assert list(Book(frame(row), CURVE, VOLS).price()["price"]) == [PRICER.price(model, PAYER)]
 
 
 @pytest.mark.parametrize(

@@ -103,6 +103,20 @@ def test_lognormal_models_agree_without_mean_reversion() -> None:
     assert PRICER.price(Model.black_karasinski(CURVE, 0.1, 0.2), PAYER) < 0.9 * PRICER.price(derman_toy, PAYER)
 
 
+def test_the_simulated_models_hold_ho_lee() -> None:
+    years = [date(year, 1, 15) for year in range(2025, 2036)]
+    exact = PRICER.price(Model.hull_white(CURVE, 0, 0.01), PAYER)
+    assert PRICER.price(Model.g2(CURVE, 0, 0.01, 0, 0.01, -0.5), PAYER) == approx(exact, abs=1e-6)
+    for model in (
+        Model.ritchken_sankarasubramanian(CURVE, 0, 0.01, elasticity=0),
+        Model.lmm(CURVE, years, pd.DataFrame({"level": [0.006], "again": [0.008]}), shift=1),
+        Model.lmm_calibrate(CURVE, years, shift=1, factors=1, hump=[0, 0, 0, 0.01]),
+    ):
+        assert PRICER.price(model, PAYER) == approx(exact, abs=3e-5)
+    with pytest.raises(Error, match=r"loadings\[1\] has 1 numbers"):
+        Model.lmm(CURVE, years, [[0.1, 0.1], [0.1]])
+
+
 def test_flat_caps_strip_to_flat_caplets() -> None:
     caps = Vols([1, 3], [0.5, 0.5], [0.2, 0.2], [0.03, 0.03], type="black", quotes="cap", strikes="absolute")
     assert list(caps.strip_caplets(CURVE).report().table("quotes")["vol"].round(9).unique()) == [0.2]

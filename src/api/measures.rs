@@ -6,6 +6,7 @@ use super::vocabulary::measures::MEASURES;
 use super::{Model, Pricer, Trade, listing};
 use crate::base::error::{Result, error, refuse};
 use crate::base::limits;
+use crate::model::Dynamics;
 use crate::risk::{BASIS_POINT, FirstOrder, Valuation, Wanted};
 use crate::trade::LiveRights;
 
@@ -33,18 +34,25 @@ pub fn evaluate(pricer: &Pricer, model: &Model, trade: &Trade, measures: &str) -
     if wanted.mean_reversion && !model.inner.has_mean_reversion() {
         refuse!(
             Unsupported,
-            "Black-Derman-Toy has no mean reversion, so no mean_reversion_sensitivity; leave it out"
+            "{} has no mean reversion, so no mean_reversion_sensitivity; leave it out",
+            model.inner.dynamics.name()
         );
+    }
+    for name in
+        names.iter().filter(|name| name.starts_with("upper_bound") || name.starts_with("training"))
+    {
+        valuation.simulated(name)?;
     }
     let any = wanted.curves || wanted.vols || wanted.mean_reversion;
     let (rights, risk) = match if any && !pricer.bumps { valuation.adjoint(wanted)? } else { None }
     {
         Some((rights, risk)) => (Some(rights), Some(risk)),
-        None => (None, any.then(|| valuation.bumped(wanted, pricer.threads)).transpose()?),
+        None => (None, any.then(|| valuation.bumped(wanted)).transpose()?),
     };
     let mut evaluation = Evaluation { model, valuation, rights, risk };
     let mut report = model.empty_report();
     report.warn(live.warning(model.inner.curves.valuation()));
+    report.warn(evaluation.valuation.warning());
     for &name in &names {
         report.add(evaluation.measure(name)?)?;
     }
@@ -62,12 +70,6 @@ fn names(measures: &str) -> Result<Vec<&'static str>> {
     limits::at_most("bytes of measures", measures.len(), limits::TEXT_BYTES)?;
     let mut names = Vec::new();
     for typed in measures.split([',', ';']).map(str::trim).filter(|name| !name.is_empty()) {
-        if typed.get(..11).is_some_and(|start| start.eq_ignore_ascii_case("upper_bound")) {
-            refuse!(
-                Unsupported,
-                "upper_bound belongs to simulation, which the library does not do; ask for error"
-            );
-        }
         let name = find(&MEASURES, typed, "measure")?.name();
         if !names.contains(&name) {
             names.push(name);
@@ -81,7 +83,7 @@ fn names(measures: &str) -> Result<Vec<&'static str>> {
 
 impl Evaluation<'_> {
     fn rights(&mut self) -> Result<f64> {
-        let value = self.rights.map_or_else(|| self.valuation.rights(), Ok)?;
+        let value = self.rights.map_or_else(|| self.valuation.engine().rights(), Ok)?;
         Ok(*self.rights.insert(value))
     }
 
@@ -99,7 +101,16 @@ impl Evaluation<'_> {
             "price" => live.host_value() + trade.option_sign() * self.rights()?,
             "host" => live.host_value(),
             "option" => trade.option_sign() * self.rights()? + 0.0,
-            "error" => self.rights().and_then(|price| self.valuation.error(price))?,
+            "error" => self.rights().and_then(|price| self.valuation.engine().error(price))?,
+            "upper_bound" => {
+                live.host_value()
+                    + trade.option_sign() * self.valuation.simulated(name)?.upper_bound()?.mean
+            }
+            "upper_bound_error" => self.valuation.simulated(name)?.upper_bound()?.error,
+            "training_price" => {
+                live.host_value()
+                    + trade.option_sign() * self.valuation.simulated(name)?.training_price()?
+            }
             "accrued" => trade.accrued(model.curves.valuation()).ok_or_else(|| {
                 error!(
                     Unsupported,
@@ -107,7 +118,7 @@ impl Evaluation<'_> {
                 )
             })?,
             "switch_value" => {
-                let dearest = self.valuation.europeans()?.into_iter().fold(0.0, f64::max);
+                let dearest = self.valuation.engine().europeans()?.into_iter().fold(0.0, f64::max);
                 (self.rights()? - dearest).max(0.0)
             }
             "gamma" => self.valuation.gamma()?,
@@ -121,9 +132,10 @@ impl Evaluation<'_> {
                     Labels::None,
                 ));
             }
-            "europeans" => return Ok(by_right(self.valuation.europeans()?)),
+            "europeans" => return Ok(by_right(self.valuation.engine().europeans()?)),
+            "approximate_europeans" => return Ok(by_right(model.approximate_europeans(live)?)),
             "exercise_probabilities" => {
-                return Ok(by_right(self.valuation.probabilities()?));
+                return Ok(by_right(self.valuation.engine().probabilities()?));
             }
             "exercise_boundary" => {
                 let rows =
@@ -190,11 +202,21 @@ impl Evaluation<'_> {
 
     fn vega(&self, name: &'static str) -> Table {
         let model = &self.model.inner;
-        let labels = model
-            .quotes()
-            .cloned()
-            .map_or_else(|| Labels::Steps(model.steps.clone()), Labels::Quotes);
-        let unit = model.vega_unit();
-        Table::list(name, self.risk().vols.iter().map(|slope| slope * unit).collect(), labels)
+        let labels = match (model.quotes(), &model.dynamics) {
+            ([], Dynamics::G2(_)) => Labels::Words(vec!["sigma", "eta"]),
+            ([], Dynamics::Libor(_)) => Labels::Rows,
+            ([], _) => Labels::Steps(model.steps.clone()),
+            (sets, _) => Labels::Quotes(sets.to_vec()),
+        };
+        Table::list(
+            name,
+            self.risk()
+                .vols
+                .iter()
+                .zip(model.vega_units())
+                .map(|(slope, unit)| slope * unit)
+                .collect(),
+            labels,
+        )
     }
 }

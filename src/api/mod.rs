@@ -3,6 +3,7 @@
 mod conventions;
 mod curve;
 mod implied;
+mod libor;
 mod listing;
 mod measures;
 mod model;
@@ -10,6 +11,7 @@ mod model_options;
 mod model_report;
 mod options;
 mod pricer;
+mod pricer_options;
 mod report;
 mod trade;
 pub mod vocabulary;

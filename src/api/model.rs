@@ -7,9 +7,12 @@ use super::vocabulary::pricing::*;
 use super::{Curve, Trade, Vols};
 use crate::base::error::{Error, Figure, refuse};
 use crate::base::limits;
-use crate::calibration::{self, Family, Listed, MarkovRecipe, ParQuotes, Strike, Target};
+use crate::calibration::{
+    self, Family, Listed, MarkovRecipe, ParQuotes, ShortRate, Strike, Target,
+};
 use crate::dates::Date;
 use crate::market::Strikes;
+use crate::model::g2::G2Shape;
 
 /// The dynamics of rates, on one curve or two.
 #[derive(Clone)]
@@ -77,6 +80,36 @@ impl Model {
         Self::given((discount, forward), family, 0.0, (steps, vols))
     }
 
+    /// Ritchken-Sankarasubramanian: Hull-White whose volatility is multiplied by a power of the short
+    /// rate. The options are those of the `ritchken_sankarasubramanian` topic.
+    pub fn ritchken_sankarasubramanian(
+        discount: &Curve,
+        forward: Option<&Curve>,
+        mean_reversion: f64,
+        steps: &[Date],
+        vols: &[f64],
+        options: &str,
+    ) -> Result<Self, Error> {
+        let family = Options::parse(options, &RITCHKEN)?
+            .family("ritchken-sankarasubramanian", mean_reversion)?;
+        Self::given((discount, forward), family, mean_reversion, (steps, vols))
+    }
+
+    /// Two-factor Hull-White (G2++), with each factor's mean reversion and volatility. The options
+    /// are those of the `g2` topic.
+    pub fn g2(
+        discount: &Curve,
+        forward: Option<&Curve>,
+        (a, sigma): (f64, f64),
+        (b, eta): (f64, f64),
+        rho: f64,
+        options: &str,
+    ) -> Result<Self, Error> {
+        Options::parse(options, &G2)?;
+        let shape = G2Shape { reversions: [a, b], weights: [sigma, eta], correlation: rho };
+        Ok(Self::new(calibration::Model::g2(discount.with(forward)?, shape)?, discount, forward))
+    }
+
     fn given(
         (discount, forward): (&Curve, Option<&Curve>),
         family: Family,
@@ -132,7 +165,18 @@ impl Model {
         options: &str,
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &CALIBRATE)?;
-        if options.choice(&MODEL)? == Some("markov-functional") {
+        let (model, at_the_money) =
+            (options.choice(&MODEL)?, options.choice(&BASKET_STRIKE)? == Some("atm"));
+        if model == Some("lmm") {
+            return Self::lmm_for_trade(
+                (discount, forward),
+                vols,
+                (&trade.0, at_the_money),
+                &options,
+            );
+        }
+        if model == Some("markov-functional") {
+            options.forbid_others("markov-functional")?;
             for term in [&VOLATILITY, &FORMULA, &BASKET_STRIKE] {
                 options.forbid(term, "by model=markov-functional, which meets every strike")?;
             }
@@ -142,7 +186,6 @@ impl Model {
                 MarkovRecipe { dates, day_count: recipe.day_count.or(Some(own)), ..recipe };
             return Self::markov((discount, forward), vols, recipe, &options);
         }
-        let at_the_money = options.choice(&BASKET_STRIKE)? == Some("atm");
         Self::fitted(
             (discount, forward),
             vols,
@@ -166,7 +209,8 @@ impl Model {
         let listed = match basket {
             Some(basket) => {
                 let best_fit = options.choice(&VOLATILITY)? == Some("constant")
-                    || options.fits_mean_reversion();
+                    || options.fits_mean_reversion()
+                    || options.choice(&MODEL)? == Some("g2");
                 if basket.weights.is_some() && !best_fit {
                     refuse!(
                         "an exact bootstrap would ignore the weights; set volatility=constant, or pass none"
@@ -205,12 +249,25 @@ impl Model {
         target: Target,
         options: &Options,
     ) -> Result<Self, Error> {
-        let (family, recipe) = options.recipe(vols, target)?;
-        let model = calibration::Model::calibrate(discount.with(forward)?, family, recipe)?;
+        let ((family, mut recipe), curves) =
+            (options.recipe(vols, target)?, discount.with(forward)?);
+        // A trade's own Europeans are too few to tell four parameters.
+        if let (ShortRate::G2(second), Target::Trade { trade, .. }) =
+            (family.short_rate, &recipe.target)
+            && [recipe.mean_reversion, second.mean_reversion, second.correlation, second.ratio]
+                .contains(&None)
+        {
+            recipe.surface = Target::surface_of(&curves, &recipe.vols, trade, curves.valuation());
+        }
+        let model = calibration::Model::calibrate(curves, family, recipe)?;
         Ok(Self { warning: vols.warning.clone(), ..Self::new(model, discount, forward) })
     }
 
-    fn new(model: calibration::Model, discount: &Curve, forward: Option<&Curve>) -> Self {
+    pub(super) fn new(
+        model: calibration::Model,
+        discount: &Curve,
+        forward: Option<&Curve>,
+    ) -> Self {
         let par = [discount.par.clone(), forward.and_then(|curve| curve.par.clone())];
         Self { inner: Arc::new(model), par, warning: None }
     }

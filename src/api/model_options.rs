@@ -1,11 +1,16 @@
 //! Options into the recipes of models.
 
+use std::ops::RangeInclusive;
+
 use super::Vols;
 use super::options::Options;
+use super::vocabulary::Term;
 use super::vocabulary::pricing::*;
 use crate::base::error::{Quoted, Result, refuse};
 use crate::base::limits;
-use crate::calibration::{Family, LastPeriod, MarkovRecipe, RateSpan, Recipe, ShortRate, Target};
+use crate::calibration::{
+    Family, LastPeriod, MarkovRecipe, RateSpan, Recipe, SecondFactor, ShortRate, Target,
+};
 use crate::dates::{Date, ascending};
 use crate::model::check_mean_reversion;
 
@@ -18,7 +23,7 @@ impl Options<'_> {
         if self.fits_mean_reversion() {
             refuse!(
                 Unsupported,
-                "mean_reversion=fit is for Hull-White; give model={model} a number"
+                "mean_reversion=fit is for Hull-White and G2++; give model={model} a number"
             );
         }
         match self.number(&MEAN_REVERSION, -1e6..=1e6, "pass 3% as 0.03")? {
@@ -27,12 +32,65 @@ impl Options<'_> {
         }
     }
 
+    /// `None` if it is to be fitted, which is the default.
+    pub fn number_or_fit(
+        &self,
+        term: &Term,
+        range: RangeInclusive<f64>,
+        mend: &str,
+    ) -> Result<Option<f64>> {
+        match self.text(term) {
+            Some(value) if !value.eq_ignore_ascii_case("fit") => self.number(term, range, mend),
+            _ => Ok(None),
+        }
+    }
+
+    /// Refuses the options of every model but this choice of the option `model`.
+    pub fn forbid_others(&self, model: &str) -> Result<()> {
+        let owners: [(&[&str], &[&[&Term]]); 5] = [
+            (&["markov-functional"], &[MARKOV]),
+            (&["g2"], &[SECOND_FACTOR]),
+            (&["ritchken-sankarasubramanian"], &[&[&ELASTICITY]]),
+            (&["lmm"], &[LIBOR, LIBOR_SHAPE]),
+            (&["markov-functional", "lmm"], &[&[&DAY_COUNT]]),
+        ];
+        let mut others = owners.iter().filter(|(models, groups)| {
+            !models.contains(&model) && groups.iter().any(|terms| self.has_any(terms))
+        });
+        others.try_for_each(|(models, groups)| {
+            self.forbid_all(groups, &format!("by all but model={}", models.join(" or ")))
+        })
+    }
+
+    fn second_factor(&self) -> Result<SecondFactor> {
+        self.forbid_all(&[&[&REVERSION_STEPS, &RATE_SHIFT]], "by G2++")?;
+        let reversion =
+            self.number_or_fit(&SECOND_MEAN_REVERSION, -1e6..=1e6, "pass 50% as 0.5")?;
+        Ok(SecondFactor {
+            mean_reversion: reversion
+                .map(check_mean_reversion)
+                .transpose()
+                .map_err(|e| e.within(SECOND_MEAN_REVERSION.name()))?,
+            correlation: self.number_or_fit(&CORRELATION, -1.0..=1.0, "pass -70% as -0.7")?,
+            ratio: self.number_or_fit(&VOL_RATIO, 0.0..=100.0, "pass 1 for equal volatilities")?,
+        })
+    }
+
     /// `model` is a choice of the option of that name.
     pub fn family(&self, model: &str, mean_reversion: f64) -> Result<Family> {
         let shift = self.number(&RATE_SHIFT, 0.0..=1000.0, "pass 2% as 0.02")?.unwrap_or(0.0);
         let short_rate = match model {
             "black-karasinski" => ShortRate::BlackKarasinski(shift),
             "black-derman-toy" => ShortRate::BlackDermanToy(shift),
+            "g2" => ShortRate::G2(self.second_factor()?),
+            "ritchken-sankarasubramanian" => {
+                match self.number(&ELASTICITY, 0.0..=1.0, "pass 0.5 for a square root")? {
+                    Some(elasticity) => ShortRate::Ritchken { elasticity, shift },
+                    None => refuse!(
+                        "option elasticity is missing; set it from 0, which is normal, to 1, which is lognormal"
+                    ),
+                }
+            }
             _ => self
                 .forbid(&RATE_SHIFT, "by a model that is not lognormal")
                 .map(|()| ShortRate::HullWhite)?,
@@ -63,14 +121,12 @@ impl Options<'_> {
     /// For a model that is fitted to a basket.
     pub fn recipe(&self, vols: &Vols, target: Target) -> Result<(Family, Recipe)> {
         let model = self.choice(&MODEL)?.unwrap_or("hull-white");
-        if model == "markov-functional" {
+        if matches!(model, "markov-functional" | "lmm") {
             refuse!(
                 "model={model} is fitted to the rates of its dates, not to a basket; calibrate it to a trade"
             );
         }
-        MARKOV
-            .iter()
-            .try_for_each(|term| self.forbid(term, "by all but model=markov-functional"))?;
+        self.forbid_others(model)?;
         let mean_reversion = match model {
             "black-derman-toy" => {
                 let when = "by Black-Derman-Toy, whose volatilities set its mean reversion";
@@ -78,7 +134,7 @@ impl Options<'_> {
                     .and(self.forbid(&REVERSION_STEPS, when))
                     .map(|()| Some(0.0))?
             }
-            "hull-white" if self.fits_mean_reversion() => self
+            "hull-white" | "g2" if self.fits_mean_reversion() => self
                 .forbid(&REVERSION_STEPS, "by mean_reversion=fit, which finds one value")
                 .map(|()| None)?,
             _ => Some(self.mean_reversion(model)?),
@@ -94,7 +150,15 @@ impl Options<'_> {
         let family = self.family(model, mean_reversion.unwrap_or(0.0))?;
         Ok((
             family,
-            Recipe { vols: vols.quotes.clone(), target, mean_reversion, constant, approximate },
+            Recipe {
+                vols: vols.quotes.clone(),
+                target,
+                surface: None,
+                mean_reversion,
+                constant,
+                approximate,
+                found: None,
+            },
         ))
     }
 

@@ -4,6 +4,7 @@ use super::Model;
 use super::report::{Labels, Report, Table, serial};
 use crate::base::error::Error;
 use crate::calibration::{Fit, Source};
+use crate::model::{Dynamics, Libor};
 
 impl Model {
     /// The `mean_reversion`, the `vols` and their `steps`; and the `fit` of each quote, in rows of
@@ -12,7 +13,9 @@ impl Model {
     /// money.
     ///
     /// A fit with `formula=rebonato` adds its `approximation`. A Markov-functional model adds its
-    /// `digitals`, the quotes dropped for `arbitrage`, and its `last_vol` if it has one.
+    /// `digitals`, the quotes dropped for `arbitrage`, and its `last_vol` if it has one. G2++ adds its
+    /// `second_mean_reversion`, `second_vols` and `correlation`. A LIBOR market model adds its
+    /// `forwards` and `loadings`, and if it was calibrated its `hump` and `correlation_decay`.
     pub fn report(&self) -> Result<Report, Error> {
         let (model, mut report) = (&self.inner, self.empty_report());
         let (vols, fits) = (model.dynamics.vols().to_vec(), model.fits()?);
@@ -53,6 +56,19 @@ impl Model {
                 Labels::None,
             ))?;
         }
+        match &model.dynamics {
+            Dynamics::G2(g2) => {
+                report.add(Table::number("second_mean_reversion", g2.shape.reversions[1]))?;
+                report.add(Table::list(
+                    "second_vols",
+                    g2.factors[1].vols().to_vec(),
+                    Labels::Steps(model.steps.clone()),
+                ))?;
+                report.add(Table::number("correlation", g2.shape.correlation))?;
+            }
+            Dynamics::Libor(libor) => self.add_libor(libor, &mut report)?,
+            _ => {}
+        }
         if let Source::Markov(markov) = &model.source {
             let all = markov.fits();
             let rows = all
@@ -72,6 +88,39 @@ impl Model {
             markov.last_vol.map_or(Ok(()), |vol| report.add(Table::number("last_vol", vol)))?;
         }
         Ok(report)
+    }
+
+    fn add_libor(&self, model: &Libor, report: &mut Report) -> Result<(), Error> {
+        if let Source::Libor(fit) = &self.inner.source {
+            report.add(Table::list(
+                "hump",
+                fit.hump.terms.to_vec(),
+                Labels::Words(vec!["a", "b", "c", "d"]),
+            ))?;
+            report.add(Table::number(
+                "correlation_decay",
+                if fit.recipe.factors > 1 { fit.hump.decay } else { 0.0 },
+            ))?;
+        }
+        let periods =
+            model.terms.dates[model.terms.dates.len() - model.times.len()..].windows(2).enumerate();
+        let rows = periods.map(|(i, pair)| {
+            [serial(pair[0]), serial(pair[1]), model.scales[i], model.paces[i], model.caplet_vol(i)]
+        });
+        report.add(Table::of_rows(
+            "forwards",
+            &["start_date", "end_date", "scale", "pace", "caplet_vol"],
+            rows,
+            Labels::None,
+        ))?;
+        let factors = model.loadings.factors;
+        let rows = model
+            .loadings
+            .values
+            .iter()
+            .enumerate()
+            .map(|(i, &loading)| [(i / factors) as f64, (i % factors) as f64, loading]);
+        report.add(Table::of_rows("loadings", &["row", "factor", "loading"], rows, Labels::None))
     }
 
     /// A report with only this model's warnings.

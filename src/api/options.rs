@@ -55,6 +55,10 @@ impl<'a> Options<'a> {
         }
     }
 
+    pub fn forbid_all(&self, groups: &[&[&Term]], when: &str) -> Result<()> {
+        groups.iter().copied().flatten().try_for_each(|term| self.forbid(term, when))
+    }
+
     /// The vocabulary's spelling of the chosen value.
     pub fn choice(&self, term: &Term) -> Result<Option<&'static str>> {
         let Some(value) = self.text(term) else { return Ok(None) };
@@ -109,6 +113,10 @@ impl<'a> Options<'a> {
             }
             _ => refuse!("{name} is {}; use a whole number from {low} to {high}", Quoted(value)),
         }
+    }
+
+    pub fn count(&self, term: &Term, least: usize, most: usize) -> Result<Option<usize>> {
+        Ok(self.whole(term, least as i32..=most as i32)?.map(|count| count as usize))
     }
 
     /// A date, a tenor or a calendar.

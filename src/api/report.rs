@@ -36,7 +36,10 @@ pub(crate) enum Labels {
     Words(Vec<&'static str>),
     Pillars(Arc<market::Curve>),
     ParQuotes(Arc<ParQuotes>),
-    Quotes(Arc<market::Vols>),
+    /// Where there are two sets, the first is of caplets and the second of swaptions.
+    Quotes(Vec<Arc<market::Vols>>),
+    /// Those of a LIBOR market model's loadings.
+    Rows,
     /// The intervals that these dates divide time into.
     Steps(Vec<Date>),
 }
@@ -165,7 +168,11 @@ impl Table {
             Labels::Words(words) => words.iter().map(|word| word.to_string()).collect(),
             Labels::Pillars(curve) => dates(curve.pillars()),
             Labels::ParQuotes(quotes) => quotes.labels.clone(),
-            Labels::Quotes(vols) => quote_labels(vols),
+            Labels::Quotes(sets) => {
+                let kinds = if sets.len() == 1 { ["", ""] } else { ["caplet ", "swaption "] };
+                sets.iter().zip(kinds).flat_map(|(vols, kind)| quote_labels(vols, kind)).collect()
+            }
+            Labels::Rows => (0..self.rows().len()).map(|row| format!("row {row}")).collect(),
             Labels::Steps(steps) => step_labels(steps),
         }
     }
@@ -184,7 +191,7 @@ impl fmt::Debug for Report {
 }
 
 /// Such as `5Y x 10Y`, with the strike after `@` if there is one.
-fn quote_labels(vols: &market::Vols) -> Vec<String> {
+fn quote_labels(vols: &market::Vols, kind: &str) -> Vec<String> {
     let length = |years: f64| match (12.0 * years, 365.0 * years) {
         (months, _) if years.fract() != 0.0 && (months - months.round()).abs() < 1e-4 => {
             format!("{months:.0}M")
@@ -198,7 +205,7 @@ fn quote_labels(vols: &market::Vols) -> Vec<String> {
             Strikes::Offset if quote.strike >= 0.0 => format!(" @ +{}", Figure(quote.strike.abs())),
             _ => format!(" @ {}", Figure(quote.strike)),
         };
-        format!("{} x {}{strike}", length(quote.expiry), length(quote.tenor))
+        format!("{kind}{} x {}{strike}", length(quote.expiry), length(quote.tenor))
     };
     vols.quotes().iter().map(label).collect()
 }

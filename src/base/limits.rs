@@ -15,8 +15,20 @@ pub const TEXT_BYTES: usize = 1 << 20;
 pub const THREADS: usize = 1_024;
 pub const POINTS: usize = 100_000;
 pub const STEPS: usize = 100_000;
-/// Dates of a Markov-functional model.
+pub const SIMULATED_EXERCISES: usize = 3_000;
+pub const PATHS: usize = 1 << 30;
+pub const NESTED_PATHS: usize = 1 << 20;
+pub const FACTORS: usize = 1_000;
+/// Numbers that a simulation keeps in one table, which bounds memory.
+pub const SIMULATION_NUMBERS: usize = 1 << 26;
+pub const MESH_POINTS: usize = 1 << 14;
+pub const BRANCHES: usize = 4_096;
+/// Nodes of a simplex tree, which bounds time.
+pub const TREE_NODES: f64 = 1e10;
+/// Dates of a Markov-functional or LIBOR market model.
 pub const MODEL_DATES: usize = 1_000;
+/// Periods whose correlation is cut to its principal components, which bounds time.
+pub const HUMPED_PERIODS: usize = 500;
 /// Nodes at one date, which bounds memory.
 pub const GRID_NODES: usize = 1 << 23;
 /// Multiplications in one price, which bounds time.

@@ -234,6 +234,18 @@ impl Basket {
         )
     }
 
+    /// A bootstrap meets one option a date.
+    pub fn check_distinct_expiries(&self) -> Result<()> {
+        if let Some(pair) = self.instruments.windows(2).find(|pair| pair[0].time == pair[1].time) {
+            refuse!(
+                "two of the basket's options expire on {}, and a bootstrap meets one a date; keep \
+                 one, or set volatility=constant",
+                pair[0].notice
+            );
+        }
+        Ok(())
+    }
+
     /// The years to the last payment.
     pub fn horizon(&self) -> f64 {
         self.projection.times.last().copied().unwrap_or(0.0)

@@ -16,6 +16,7 @@ pub struct Bootstrap {
 }
 
 pub fn bootstrap(basket: &Basket, reversion: Reversion, law: Law) -> Result<(Gaussian, Bootstrap)> {
+    basket.check_distinct_expiries()?;
     let mut model = Gaussian::starting(reversion.clone(), 0.0);
     let loadings = model.loadings(&basket.projection.times, basket.horizon())?;
     let mut outcome =
@@ -23,12 +24,6 @@ pub fn bootstrap(basket: &Basket, reversion: Reversion, law: Law) -> Result<(Gau
     let (mut european, mut start) = (European::default(), 0.0);
     for instrument in &basket.instruments {
         let Instrument { notice, time, price: target, .. } = *instrument;
-        if time <= start {
-            refuse!(
-                "two of the basket's options expire on {notice}, and a bootstrap meets one a date; \
-                 keep one, or set volatility=constant"
-            );
-        }
         if start > 0.0 {
             model.step(start, 0.0);
         }

@@ -1,11 +1,11 @@
 //! How well a calibrated model meets each quote.
 
-use super::basket::Instrument;
+use super::basket::{Basket, Instrument};
 use super::model::{Calibration, Model, Source};
-use super::{lognormal, rebonato};
+use super::{g2, rate_dependent, rebonato};
 use crate::base::error::Result;
 use crate::dates::Date;
-use crate::market::Payoff;
+use crate::market::{Law, Payoff};
 use crate::model::{Dynamics, European, Gaussian};
 
 /// Prices are of the side that is out of the money.
@@ -25,14 +25,31 @@ pub struct Fit {
 impl Model {
     /// Empty for a model that was not calibrated.
     pub fn fits(&self) -> Result<Vec<Fit>> {
-        let calibration = match &self.source {
-            Source::Given => return Ok(Vec::new()),
-            Source::Markov(fit) => return Ok(fit.fits().into_iter().map(|fit| fit.0).collect()),
-            Source::Basket(calibration) => calibration,
+        let calibration = match (&self.source, &self.dynamics) {
+            (Source::Markov(fit), _) => {
+                return Ok(fit.fits().into_iter().map(|fit| fit.0).collect());
+            }
+            (Source::Libor(fit), Dynamics::Libor(model)) => return Ok(fit.fits(model)),
+            (Source::Basket(calibration), _) => calibration,
+            _ => return Ok(Vec::new()),
         };
         let prices = match &self.dynamics {
             Dynamics::Gaussian(model) => calibration.prices(model, false)?,
-            other => lognormal::prices(&calibration.basket, &self.curves, other)?,
+            Dynamics::G2(model) => {
+                let mut fits = Vec::new();
+                for basket in [&calibration.basket].into_iter().chain(&calibration.surface) {
+                    let pricer = g2::Pricer::new(basket, model)?;
+                    let prices = basket.instruments.iter().map(|quote| pricer.exact(model, quote));
+                    fits.extend(
+                        basket.fits(
+                            calibration.recipe.vols.rules.law,
+                            prices.collect::<Result<_>>()?,
+                        ),
+                    );
+                }
+                return Ok(fits);
+            }
+            other => rate_dependent::prices(&calibration.basket, &self.curves, other)?,
         };
         Ok(calibration.fits(prices))
     }
@@ -71,22 +88,27 @@ impl Calibration {
     }
 
     fn fits(&self, prices: Vec<f64>) -> Vec<Fit> {
-        let (basket, law) = (&self.basket, self.recipe.vols.rules.law);
+        self.basket.fits(self.recipe.vols.rules.law, prices)
+    }
+}
+
+impl Basket {
+    pub(super) fn fits(&self, law: Law, prices: Vec<f64>) -> Vec<Fit> {
         let fit = |(instrument, model_price): (&Instrument, f64)| {
-            let swap = &basket.swaps.swaps[instrument.choice.swaps.start];
+            let swap = &self.swaps.swaps[instrument.choice.swaps.start];
             Fit {
                 notice: instrument.notice,
                 expiry: instrument.choice.expiry,
                 tenor: instrument.choice.tenor.unwrap_or(swap.tenor_to(swap.end)),
                 payoff: instrument.payoff,
                 market_vol: instrument.vol,
-                model_vol: basket.implied_vol(instrument, law, model_price).unwrap_or(0.0),
+                model_vol: self.implied_vol(instrument, law, model_price).unwrap_or(0.0),
                 market_price: instrument.price,
                 model_price,
                 met: (model_price - instrument.price).abs()
                     <= 1e-6 * instrument.price + 1e-16 * instrument.annuity,
             }
         };
-        basket.instruments.iter().zip(prices).map(fit).collect()
+        self.instruments.iter().zip(prices).map(fit).collect()
     }
 }

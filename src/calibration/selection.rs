@@ -6,9 +6,14 @@ use std::sync::Arc;
 use super::caplets::{add_caplets, caplet_count};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
-use crate::dates::{Convention, Roll, Tenor};
+use crate::dates::{Convention, Date, Roll, Tenor};
 use crate::market::{Curves, Quotes, Vols};
 use crate::trade::{Right, Swaps, SwapsBuilder, Trade, Underlying};
+
+/// A best fit of a model's shape takes about this many quotes at most.
+const LARGEST_SURFACE: usize = 200;
+/// A quoted swap may reach this many days outside a model's dates, for its lag and its roll.
+const LAG: i32 = 7;
 
 #[derive(Clone, Debug)]
 pub enum Target {
@@ -20,6 +25,12 @@ pub enum Target {
     Listed {
         options: Arc<[Listed]>,
         convention: Convention,
+    },
+    /// The caplet from each date to the next, set on its start.
+    Periods {
+        dates: Arc<[Date]>,
+        convention: Convention,
+        strike: Strike,
     },
 }
 
@@ -69,8 +80,68 @@ impl Target {
                 };
                 options.iter().enumerate().map(add).collect::<Result<_>>()?
             }
+            Self::Periods { dates, convention, strike } => {
+                let live = dates.windows(2).filter(|pair| curves.time(pair[0]) > 0.0);
+                let add = |(i, pair): (usize, &[Date])| {
+                    builder.add_period(pair[0], (pair[0], pair[1]), convention)?;
+                    let tenor = Some(f64::from(pair[1].days_since(pair[0])) / 365.25);
+                    Ok(Choice {
+                        swaps: i..i + 1,
+                        expiry: curves.time(pair[0]),
+                        tenor,
+                        strike: *strike,
+                        weight: 1.0,
+                    })
+                };
+                live.enumerate().map(add).collect::<Result<_>>()?
+            }
         };
         Ok((builder.finish(), choices))
+    }
+
+    /// Each quoted option whose swap lies between two dates, at the money. `None` if none does.
+    pub fn surface(
+        curves: &Curves,
+        vols: &Vols,
+        convention: Convention,
+        (first, last): (Date, Date),
+    ) -> Option<Self> {
+        let mut places: Vec<(f64, f64)> =
+            vols.quotes().iter().map(|quote| (quote.expiry, quote.tenor)).collect();
+        places.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        places.dedup();
+        places.retain(|place| place.0 <= curves.time(last));
+        let within = |option: &Listed| {
+            let mut builder = SwapsBuilder::default();
+            let added =
+                add_listed(&mut builder, option, &convention, curves, vols.rules.quotes).is_ok();
+            let swaps = builder.finish();
+            let inside = swaps.swaps.iter().all(|swap| {
+                first.days_since(swap.start) <= LAG && swap.end.days_since(last) <= LAG
+            });
+            added && inside && !swaps.swaps.is_empty() && swaps.project(curves, "").is_ok()
+        };
+        let listed = places.into_iter().map(|(expiry, tenor)| Listed {
+            expiry,
+            tenor,
+            strike: Strike::Offset(0.0),
+            weight: 1.0,
+        });
+        let listed: Vec<Listed> = listed.filter(within).collect();
+        let options: Arc<[Listed]> =
+            listed.iter().copied().step_by(listed.len().div_ceil(LARGEST_SURFACE).max(1)).collect();
+        (!options.is_empty()).then_some(Self::Listed { options, convention })
+    }
+
+    /// The same from `first` to the end of a trade, under its convention if the quotes have none.
+    pub fn surface_of(curves: &Curves, vols: &Vols, trade: &Trade, first: Date) -> Option<Self> {
+        let own = &trade.underlying.as_ref()?.convention;
+        Self::surface(
+            curves,
+            vols,
+            vols.rules.convention.as_ref().unwrap_or(own).clone(),
+            (first, trade.last_swap_end()),
+        )
     }
 }
 

@@ -13,6 +13,7 @@ mod floating_point;
 #[cfg(unix)]
 mod fork;
 mod general;
+mod libor;
 mod market;
 mod model;
 mod pricing;

@@ -92,6 +92,62 @@ pub unsafe extern "C" fn berm_model_black_derman_toy(
     })
 }
 
+/// Ritchken-Sankarasubramanian: Hull-White whose volatility is multiplied by a power of the short
+/// rate. The arguments are those of berm_model_hull_white. Options: "ritchken_sankarasubramanian";
+/// elasticity is required.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn berm_model_ritchken_sankarasubramanian(
+    discount: *const berm_curve,
+    forward: *const berm_curve,
+    mean_reversion: f64,
+    steps: *const berm_date,
+    vols: *const f64,
+    vol_count: usize,
+    options: *const c_char,
+    out: *mut *mut berm_model,
+) -> berm_status {
+    create(out, || {
+        let (discount, forward, steps, vols) =
+            parameters(discount, forward, steps, vols, vol_count)?;
+        let options = arguments::options(options)?;
+        Ok(Model::ritchken_sankarasubramanian(
+            &discount,
+            forward.as_ref(),
+            mean_reversion,
+            &steps,
+            vols,
+            options,
+        )?)
+    })
+}
+
+/// Two-factor Hull-White (G2++). a and b are the factors' mean reversions, sigma and eta their normal
+/// volatilities, and rho their correlation. Options: "g2".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn berm_model_g2(
+    discount: *const berm_curve,
+    forward: *const berm_curve,
+    a: f64,
+    sigma: f64,
+    b: f64,
+    eta: f64,
+    rho: f64,
+    options: *const c_char,
+    out: *mut *mut berm_model,
+) -> berm_status {
+    create(out, || {
+        let (discount, forward) = (get("discount", discount)?, optional("forward", forward)?);
+        Ok(Model::g2(
+            &discount,
+            forward.as_ref(),
+            (a, sigma),
+            (b, eta),
+            rho,
+            arguments::options(options)?,
+        )?)
+    })
+}
+
 type Parameters<'a> = (Curve, Option<Curve>, Vec<Date>, &'a [f64]);
 
 unsafe fn parameters<'a>(
@@ -133,7 +189,8 @@ pub unsafe extern "C" fn berm_model_markov_functional(
 }
 
 /// A model fitted to a trade's own Europeans. forward is NULL for a single curve. Read the
-/// "warnings" of its report, or of any result. Options: "calibrate"; mean_reversion is required.
+/// "warnings" of its report, or of any result. Options: "calibrate"; most models require
+/// mean_reversion.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_model_calibrate(
     discount: *const berm_curve,
@@ -197,7 +254,9 @@ pub unsafe extern "C" fn berm_model_calibrate_basket(
 /// and met (1 or 0). Prices are of the side that is out of the money.
 ///
 /// A fit with formula=rebonato adds its "approximation". A Markov-functional model adds its
-/// "digitals", the quotes dropped for "arbitrage", and its "last_vol" if it has one.
+/// "digitals", the quotes dropped for "arbitrage", and its "last_vol" if it has one. G2++ adds its
+/// "second_mean_reversion", "second_vols" and "correlation". A LIBOR market model adds its
+/// "forwards" and "loadings", and if it was calibrated its "hump" and "correlation_decay".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_model_report(
     model: *const berm_model,

@@ -1,10 +1,14 @@
 //! The numerical methods.
 
 pub mod canary;
+pub mod contract;
 pub mod henrard;
 pub mod integration;
+pub mod plane;
 mod problem;
 mod settings;
+pub mod simplex_tree;
+pub mod simulation;
 pub mod tree;
 
 pub use problem::Problem;

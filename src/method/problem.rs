@@ -6,7 +6,7 @@ use crate::base::error::{Figure, Result, refuse};
 use crate::math::grid::Grid;
 use crate::math::vector::{self, Exponential};
 use crate::model::{Dynamics, European, Markov, check_spread};
-use crate::trade::{LiveRights, Netting, Right};
+use crate::trade::{LiveRights, Netting};
 
 /// Of a bond's logarithm, for the methods that do not follow each flow's mass.
 const LARGEST_PLAIN_SPREAD: f64 = 12.0;
@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
             Dynamics::Markov(model) => {
                 (Vec::new(), live.notice_times.iter().map(|&time| model.loading(time)).collect())
             }
-            Dynamics::Lognormal(_) => (Vec::new(), vec![0.0; count]),
+            _ => (Vec::new(), vec![0.0; count]),
         };
         let (mut decisions, mut forgone) =
             (Vec::with_capacity(count), Vec::with_capacity(3 * count));
@@ -134,12 +134,6 @@ impl<'a> Problem<'a> {
             }
         }
         Ok(())
-    }
-
-    /// The last right that delivers something, if it is after today.
-    pub fn last_uncertain_right(&self) -> Option<&Right> {
-        let right = self.decisions.last()?.right;
-        (self.live.notice_times[right] > 0.0).then(|| &self.live.rights[right])
     }
 
     /// The slots and present values of what a right delivers, in order of date.

@@ -26,6 +26,8 @@ pub fn check_mean_reversion(value: f64) -> Result<f64> {
 }
 
 impl Reversion {
+    pub const NONE: Self = Self { base: 0.0, steps: None };
+
     pub fn new(base: f64, steps: impl ExactSizeIterator<Item = (f64, f64)>) -> Self {
         Self { base, steps: (steps.len() > 0).then(|| steps.collect()) }
     }

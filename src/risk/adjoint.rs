@@ -1,5 +1,6 @@
 //! All first derivatives, from one pass back through the pricing and the calibration.
 
+use super::valuation::Chosen;
 use super::{FirstOrder, Valuation, Wanted};
 use crate::base::error::Result;
 use crate::method::Method;
@@ -9,16 +10,16 @@ impl Valuation<'_> {
     /// The value of the rights to whoever has them, and the derivatives of the holder's price.
     /// `None` if the model, its calibration or the method has no adjoint.
     pub fn adjoint(&self, wanted: Wanted) -> Result<Option<(f64, FirstOrder)>> {
-        let Self { model, live, problem, .. } = self;
+        let Self { model, live, chosen, .. } = self;
         let approximate =
             model.calibration().is_some_and(|calibration| calibration.recipe.approximate);
-        let (Dynamics::Gaussian(gaussian), Method::Fast, false) =
-            (&model.dynamics, self.method, approximate)
+        let (Dynamics::Gaussian(gaussian), Chosen::OneState(engine), Method::Fast, false) =
+            (&model.dynamics, chosen, self.method, approximate)
         else {
             return Ok(None);
         };
         let ((rights, mut slopes), sign) =
-            (problem.slopes(self.settings.accuracy())?, live.trade.option_sign());
+            (engine.problem.slopes(engine.accuracy)?, live.trade.option_sign());
         // Everything is gathered with the option's sign taken out, and that is put back last.
         live.visit_host(&mut |flow| slopes.curves.add(flow, sign));
 
@@ -29,7 +30,7 @@ impl Valuation<'_> {
         for (&time, &slope) in live.notice_times.iter().zip(&slopes.variances) {
             gaussian.add_by_variance(time, slope, &mut by_model);
         }
-        let slots = (&live.projection.times[..], problem.horizon);
+        let slots = (&live.projection.times[..], engine.problem.horizon);
         gaussian.add_by_loadings(slots, &slopes.loadings, &mut by_model);
         let mut vols = model.carry_back(gaussian, &mut by_model, &mut curves)?;
 

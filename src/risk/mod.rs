@@ -2,6 +2,7 @@
 
 mod adjoint;
 mod bump;
+mod engine;
 mod spread;
 mod valuation;
 

@@ -1,7 +1,7 @@
 //! What is left of a trade on the valuation date.
 
 use super::flows::Span;
-use super::projection::{Flow, Projection};
+use super::projection::{Flow, Netting, Projection};
 use super::rights::{Right, Trade};
 use crate::base::error::Result;
 use crate::dates::Date;
@@ -78,6 +78,17 @@ impl<'a> LiveRights<'a> {
         let mut sum = 0.0;
         self.visit(right, &mut |flow| sum += flow.value);
         sum
+    }
+
+    /// The last right that delivers something, if it is after today.
+    pub fn last_uncertain_right(&self) -> Option<&Right> {
+        let (mut netting, mut flows) = (Netting::new(self.projection.slots()), Vec::new());
+        let right = (0..self.rights.len()).rfind(|&right| {
+            self.visit(right, &mut |flow| netting.add(flow));
+            netting.drain_into(&mut flows);
+            flows.drain(..).any(|flow| flow.1 != 0.0)
+        })?;
+        (self.notice_times[right] > 0.0).then(|| &self.rights[right])
     }
 
     /// Visits the host's flows, signed for the holder.

@@ -5,7 +5,9 @@ mod calibration;
 #[cfg(unix)]
 mod compiled;
 mod curves;
+mod g2;
 mod hosts;
+mod libor;
 mod limits;
 mod markov;
 mod measures;
@@ -19,5 +21,6 @@ mod schedules;
 mod schemes;
 mod shifts;
 mod short_rates;
+mod simulation;
 mod support;
 mod vocabulary;

@@ -1,6 +1,6 @@
 //! Short ways to build the objects that many tests need.
 
-use bermudan::{Curve, Date, Model, Pricer, Trade};
+use bermudan::{Curve, Date, Model, Pricer, Trade, Vols};
 
 pub fn day(text: &str) -> Date {
     text.parse().unwrap()
@@ -67,4 +67,67 @@ pub fn cases(usual: u64) -> std::ops::Range<u64> {
 pub fn assert_near(ours: f64, expected: f64, tolerance: f64) {
     let error = (ours - expected).abs();
     assert!(error <= tolerance, "{ours} against {expected}: {error:e} is over {tolerance:e}");
+}
+
+/// The 15th, this many months from today.
+pub fn month(count: i32) -> Date {
+    day(&format!("{}-{:02}-15", 2025 + count / 12, 1 + count % 12))
+}
+
+/// The values of each of some measures, by a pricer with these options.
+#[track_caller]
+pub fn measures<const N: usize>(
+    options: &str,
+    model: &Model,
+    trade: &Trade,
+    names: [&str; N],
+) -> [Vec<f64>; N] {
+    let report = Pricer::new(options).unwrap().evaluate(model, trade, &names.join(",")).unwrap();
+    names.map(|name| report.values(name).unwrap())
+}
+
+#[track_caller]
+pub fn numbers<const N: usize>(
+    options: &str,
+    model: &Model,
+    trade: &Trade,
+    names: [&str; N],
+) -> [f64; N] {
+    measures(options, model, trade, names).map(|values| values[0])
+}
+
+#[track_caller]
+pub fn assert_all_near(ours: &[f64], expected: &[f64], tolerance: f64) {
+    assert_eq!(ours.len(), expected.len());
+    ours.iter().zip(expected).for_each(|(&ours, &expected)| assert_near(ours, expected, tolerance));
+}
+
+#[track_caller]
+pub fn assert_refused<T>(outcome: Result<T, bermudan::Error>, words: &str) {
+    let message = outcome.err().expect("it should be refused").to_string();
+    assert!(message.contains(words), "{message}");
+}
+
+/// A curve at 4% with pillars within and beyond [`one_into_nine`].
+pub fn curve_with_pillars() -> Curve {
+    Curve::new(today(), &[1, 2, 5, 10, 12].map(year), &[0.04; 5], "values=zero; clock=30/360")
+        .unwrap()
+}
+
+/// Normal quotes with a hump in the expiry, that fall with the tenor.
+pub fn humped_matrix(shift: f64) -> Vols {
+    let places = [1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
+    let (expiries, tenors): (Vec<f64>, Vec<f64>) =
+        places.iter().flat_map(|&expiry| places.map(|tenor| (expiry, tenor))).unzip();
+    let vol = |(expiry, tenor): (&f64, &f64)| {
+        shift + 0.008 + 0.002 * expiry * (-0.4 * expiry).exp() - 0.00012 * tenor
+    };
+    Vols::new(
+        &expiries,
+        &tenors,
+        None,
+        &expiries.iter().zip(&tenors).map(vol).collect::<Vec<_>>(),
+        "type=normal",
+    )
+    .unwrap()
 }

@@ -12,7 +12,7 @@ use anyhow::Result;
 use bermudan::Date;
 
 fn main() -> Result<()> {
-    let mut page = page::Page::open()?;
+    let mut page = page::Page::open("papers")?;
     henrard::reproduce(&mut page)?;
     blunck::reproduce(&mut page)?;
     tamba::reproduce(&mut page)?;

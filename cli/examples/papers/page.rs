@@ -1,4 +1,4 @@
-//! The docs page, whose tables lie between marks.
+//! A docs page, whose tables lie between marks.
 
 use std::fs;
 
@@ -6,11 +6,15 @@ use anyhow::{Context, Result};
 
 const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs");
 
-pub struct Page(String);
+pub struct Page {
+    path: String,
+    text: String,
+}
 
 impl Page {
-    pub fn open() -> Result<Self> {
-        Ok(Self(fs::read_to_string(format!("{DOCS}/papers.md"))?))
+    pub fn open(name: &str) -> Result<Self> {
+        let path = format!("{DOCS}/{name}.md");
+        Ok(Self { text: fs::read_to_string(&path)?, path })
     }
 
     /// Prints a table, and puts it after the mark `<!-- name -->`.
@@ -21,14 +25,14 @@ impl Page {
             (lines.map(|line| format!("| {line} |\n")).collect(), format!("<!-- {name} -->\n"));
         println!("{name}\n{table}");
         let start =
-            self.0.find(&mark).with_context(|| format!("the page has no mark for {name}"))?
+            self.text.find(&mark).with_context(|| format!("the page has no mark for {name}"))?
                 + mark.len();
-        let old: usize = self.0[start..]
+        let old: usize = self.text[start..]
             .lines()
             .take_while(|line| line.starts_with('|'))
             .map(|line| line.len() + 1)
             .sum();
-        self.0.replace_range(start..start + old, &table);
+        self.text.replace_range(start..start + old, &table);
         Ok(())
     }
 
@@ -37,6 +41,6 @@ impl Page {
     }
 
     pub fn save(self) -> Result<()> {
-        Ok(fs::write(format!("{DOCS}/papers.md"), self.0)?)
+        Ok(fs::write(self.path, self.text)?)
     }
 }

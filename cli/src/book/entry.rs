@@ -1,16 +1,14 @@
-//! One row of a book, as a trade with its curves, model and pricer.
+//! One row of a book, as a trade with its curves and pricer.
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow};
 use bermudan::vocabulary::topic;
-use bermudan::{Curve, Model, Pricer, Trade};
+use bermudan::{Curve, Pricer, Trade};
 
 use super::{Book, Market, id};
 use crate::input::{Cell, Row, key};
-use crate::market::Quoted;
 
-const COMMON: [&str; 7] = ["id", "type", "discount", "forward", "vols", "fees", "market_price"];
-const GIVEN_MODEL: [&str; 6] =
-    ["model", "model_vols", "model_steps", "mean_reversion", "reversion_steps", "rate_shift"];
+const COMMON: [&str; 9] =
+    ["id", "type", "discount", "forward", "vols", "fees", "market_price", "model", "model_vols"];
 const SWAP: &[&str] = &["notional", "rate", "start", "end", "exercises"];
 const BOND: &[&str] = &["notional", "rate", "start", "end", "call_dates", "call_prices"];
 /// Each type of trade, the topic of its options, and its other columns.
@@ -23,7 +21,7 @@ const TYPES: [(&str, &str, &[&str]); 5] = [
 ];
 
 pub struct Entry<'a> {
-    book: &'a Book,
+    pub(super) book: &'a Book,
     pub row: Row<'a>,
     /// An item of [`TYPES`].
     kind: (&'static str, &'static str, &'static [&'static str]),
@@ -45,14 +43,10 @@ impl<'a> Entry<'a> {
             })?,
         };
         let entry = Self { book, row, kind };
-        let given_model = row.get("model_vols").is_some();
+        let model = entry.model_columns()?;
         let applies = |column: &str| {
-            let of_model =
-                if given_model { GIVEN_MODEL.contains(&column) } else { has("calibrate", column) };
-            of_model
-                || has(kind.1, column)
-                || has("pricer", column)
-                || COMMON.iter().chain(kind.2).any(|own| *own == column)
+            [kind.1, model.0, "pricer"].iter().any(|topic| has(topic, column))
+                || COMMON.iter().chain(kind.2).chain(model.1).any(|own| *own == column)
         };
         let stray = row.cells().find(|cell| !applies(cell.key()));
         match stray {
@@ -67,12 +61,19 @@ impl<'a> Entry<'a> {
         self.kind.1 == "bond"
     }
 
-    pub fn has_swap_rate(&self) -> bool {
-        self.kind.0 != "cashflows"
+    /// Raw flows have no swap rate, and a simplex tree keeps no nodes.
+    pub fn has_boundary(&self) -> Result<bool> {
+        Ok(self.kind.0 != "cashflows" && self.value("method")? != "simplex-tree")
+    }
+
+    /// An option's value in lower case, or empty.
+    pub(super) fn value(&self, option: &str) -> Result<String> {
+        let pair = self.options(|name| name == option)?;
+        Ok(pair.split_once('=').map_or("", |pair| pair.1).trim().to_lowercase())
     }
 
     /// The options that `wanted` picks: from the row, or else from `--set`.
-    fn options(&self, wanted: impl Fn(&str) -> bool) -> Result<String> {
+    pub fn options(&self, wanted: impl Fn(&str) -> bool) -> Result<String> {
         let own = self.row.cells().filter(|cell| wanted(cell.key())).map(Cell::option);
         let set = self
             .book
@@ -186,105 +187,11 @@ impl<'a> Entry<'a> {
         Ok((discount.expect("a trade has a discount curve"), forward))
     }
 
-    pub fn vols<'m>(&self, market: &'m Market) -> Result<&'m Quoted> {
-        if market.vols.0.is_empty() {
-            bail!(
-                "{}: there are no volatilities; pass --vols, or fill a column model_vols",
-                self.row.place()
-            );
-        }
-        let found = market.vols.find("file of --vols", self.row.get("vols").map(|cell| cell.text));
-        Ok(&found.with_context(|| format!("{}, column vols", self.row.place()))?.1)
-    }
-
-    pub fn model(&self, market: &Market, trade: &Trade) -> Result<Model> {
-        let (discount, forward) = self.curve_pair(market)?;
-        let model = match (self.row.get("model_vols"), &self.book.basket) {
-            (Some(vols), _) => {
-                return self.given_model(discount, forward, &vols.list(Cell::number)?);
-            }
-            (None, Some(basket)) => {
-                // Unless the quotes have a convention, the basket's swaps follow the trade's.
-                let borrows = !self.vols(market)?.has_convention;
-                let options =
-                    self.calibration_options(|name| borrows && has("calibrate_basket", name))?;
-                Model::calibrate_basket(
-                    discount,
-                    forward,
-                    &self.vols(market)?.vols,
-                    basket.options(),
-                    &options,
-                )
-            }
-            (None, None) => Model::calibrate(
-                discount,
-                forward,
-                &self.vols(market)?.vols,
-                trade,
-                &self.calibration_options(|_| false)?,
-            ),
-        };
-        model.map_err(|error| self.locate(error))
-    }
-
-    /// With the volatilities of the column `model_vols`.
-    fn given_model(
-        &self,
-        discount: &Curve,
-        forward: Option<&Curve>,
-        vols: &[f64],
-    ) -> Result<Model> {
-        let steps =
-            self.row.get("model_steps").map_or(Ok(Vec::new()), |cell| cell.list(Cell::date))?;
-        let options = self.options(|name| ["rate_shift", "reversion_steps"].contains(&name))?;
-        let reversion = || {
-            let number = self.value("mean_reversion")?.parse().ok();
-            number.with_context(|| {
-                format!("{}: model_vols needs a number for mean_reversion", self.row.place())
-            })
-        };
-        let model = match self.value("model")?.as_str() {
-            "" | "hull-white" => {
-                Model::hull_white(discount, forward, reversion()?, &steps, vols, &options)
-            }
-            "black-karasinski" => {
-                Model::black_karasinski(discount, forward, reversion()?, &steps, vols, &options)
-            }
-            "black-derman-toy" if self.row.get("mean_reversion").is_none() => {
-                Model::black_derman_toy(discount, forward, &steps, vols, &options)
-            }
-            other => bail!(
-                "{}: model '{other:.40}' does not take these parameters; with model_vols use hull-white, \
-                 black-karasinski, or black-derman-toy with no mean_reversion",
-                self.row.place()
-            ),
-        };
-        model.map_err(|error| self.locate(error))
-    }
-
-    /// An option's value in lower case, or empty.
-    fn value(&self, option: &str) -> Result<String> {
-        let pair = self.options(|name| name == option)?;
-        Ok(pair.split_once('=').map_or("", |pair| pair.1).trim().to_lowercase())
-    }
-
-    pub fn has_mean_reversion(&self) -> Result<bool> {
-        Ok(self.value("model")? != "black-derman-toy")
-    }
-
-    /// The options of a calibration. A mean reversion from `--set` is only for models that have one.
-    fn calibration_options(&self, also: impl Fn(&str) -> bool) -> Result<String> {
-        let passed_over = !self.has_mean_reversion()? && self.row.get("mean_reversion").is_none();
-        self.options(|name| {
-            (has("calibrate", name) || also(name)) && !(passed_over && name == "mean_reversion")
-        })
-    }
-
     pub fn pricer(&self) -> Result<Pricer> {
         Pricer::new(&self.options(|name| has("pricer", name))?).map_err(|error| self.locate(error))
     }
 }
 
-fn has(topic_name: &str, option: &str) -> bool {
+pub(super) fn has(topic_name: &str, option: &str) -> bool {
     topic(topic_name).is_some_and(|topic| topic.term(option).is_some())
 }

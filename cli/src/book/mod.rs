@@ -2,6 +2,7 @@
 
 mod attachments;
 mod entry;
+mod model;
 mod scenarios;
 
 use std::collections::HashMap;
@@ -17,7 +18,7 @@ use crate::input::{Row, Sheet};
 use crate::market::{Basket, Curves, Named, Quoted, pairs, read_vols};
 
 /// The columns that are not options.
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 19] = [
     "id",
     "type",
     "discount",
@@ -33,6 +34,9 @@ const COLUMNS: [&str; 16] = [
     "fees",
     "model_vols",
     "model_steps",
+    "model_dates",
+    "caplet_vols",
+    "caplet_strike",
     "market_price",
 ];
 /// The topics whose options may be columns.
@@ -98,6 +102,25 @@ impl Book {
             defaults,
             lines,
         })
+    }
+
+    /// The row with this id, or with none the only row.
+    pub fn choose(&self, wanted: Option<&str>) -> Result<Row<'_>> {
+        let (mut rows, name) = (self.sheet.rows(), &self.sheet.name);
+        let count = rows.len();
+        match (rows.find(|&row| wanted.is_none_or(|wanted| id(row) == wanted)), wanted) {
+            (Some(row), None) if count > 1 => {
+                bail!("{name} has {count} trades; pick one, as in --id '{}'", id(row))
+            }
+            (Some(row), _) => Ok(row),
+            (None, wanted) => {
+                let (wanted, ids) = (wanted.unwrap_or_default(), self.sheet.rows().map(id));
+                bail!(
+                    "{name} has no trade '{wanted}'; the nearest is '{}'",
+                    nearest(wanted, ids).unwrap_or_default()
+                )
+            }
+        }
     }
 
     /// Gives each trade's pricer its share of the threads, unless it has a number of its own.

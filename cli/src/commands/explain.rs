@@ -2,24 +2,22 @@
 
 use std::io::Write;
 
-use anyhow::{Result, bail};
-use bermudan::vocabulary::nearest;
+use anyhow::Result;
 use bermudan::{Report, Table, Trade};
 use rayon::prelude::*;
 
 use crate::arguments::Explain;
 use crate::book::{Book, Entry, id};
-use crate::input::Row;
 use crate::output::{Destination, Panel, Series, Value, aligned, draw, printable, warn};
 
 pub fn explain(arguments: &Explain) -> Result<usize> {
     let book = Book::read(&arguments.book)?;
-    let entry = Entry::new(&book, choose(&book, arguments.id.as_deref())?)?;
+    let entry = Entry::new(&book, book.choose(arguments.id.as_deref())?)?;
     let (trade, pricer) = (entry.trade()?, entry.pricer()?);
     let model = entry.model(&book.market, &trade)?;
     let summary = ["price", "error", "host", "option", "switch_value", "accrued"];
     let summary = &summary[..if entry.is_bond() { 6 } else { 5 }];
-    let boundary = if entry.has_swap_rate() { ",exercise_boundary" } else { "" };
+    let boundary = if entry.has_boundary()? { ",exercise_boundary" } else { "" };
     let measures = format!(
         "{},cashflows,exercise_dates,europeans,exercise_probabilities{boundary}",
         summary.join(",")
@@ -46,6 +44,13 @@ pub fn explain(arguments: &Explain) -> Result<usize> {
         ("Quotes dropped for arbitrage", fitted("arbitrage")),
         ("Mean reversion", fitted("mean_reversion")),
         ("Volatilities", fitted("vols")),
+        ("The second factor's mean reversion", fitted("second_mean_reversion")),
+        ("The second factor's volatilities", fitted("second_vols")),
+        ("Correlation", fitted("correlation")),
+        ("The hump of volatility", fitted("hump")),
+        ("Decay of correlation", fitted("correlation_decay")),
+        ("Forwards", fitted("forwards")),
+        ("Loadings", fitted("loadings")),
         ("The last period's volatility", fitted("last_vol")),
         ("Exercise", exercises(&report, &listing)?),
     ] {
@@ -65,24 +70,6 @@ pub fn explain(arguments: &Explain) -> Result<usize> {
     }
     std::io::stdout().write_all(text.as_bytes())?;
     Ok(0)
-}
-
-fn choose<'a>(book: &'a Book, wanted: Option<&str>) -> Result<Row<'a>> {
-    let (mut rows, name) = (book.sheet.rows(), &book.sheet.name);
-    let count = rows.len();
-    match (rows.find(|&row| wanted.is_none_or(|wanted| id(row) == wanted)), wanted) {
-        (Some(row), None) if count > 1 => {
-            bail!("{name} has {count} trades; pick one, as in --id '{}'", id(row))
-        }
-        (Some(row), _) => Ok(row),
-        (None, wanted) => {
-            let (wanted, ids) = (wanted.unwrap_or_default(), book.sheet.rows().map(id));
-            bail!(
-                "{name} has no trade '{wanted}'; the nearest is '{}'",
-                nearest(wanted, ids).unwrap_or_default()
-            )
-        }
-    }
 }
 
 /// `None` if the table has no rows.

@@ -1,6 +1,7 @@
 //! The subcommands. Each returns how many trades failed.
 
 mod batch;
+mod compare;
 mod explain;
 mod implied;
 mod market;
@@ -9,6 +10,7 @@ mod price;
 mod risk;
 mod scenarios;
 
+pub use compare::compare;
 pub use explain::explain;
 pub use implied::implied;
 pub use market::{caplets, curves};

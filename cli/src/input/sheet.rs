@@ -330,7 +330,10 @@ impl<'a> Cell<'a> {
             "holidays" if !self.text.contains(',') => {
                 self.list(|cell| Ok(cell.date()?.to_string()))?.join(",")
             }
-            "reversion_steps" => self.text.replace(['|', ';'], ","),
+            "reversion_steps" | "regressors" => self.text.replace(['|', ';'], ","),
+            "hump" if self.text.contains(['|', ';']) => {
+                self.list(|cell| Ok(cell.number()?.to_string()))?.join(",")
+            }
             _ if self.is_number() => self.number()?.to_string(),
             _ if self.text.contains([';', '=', '\n']) => {
                 return Err(self.error("is more than one value; keep one"));

@@ -1,5 +1,6 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
+mod models;
 mod reading;
 mod scenarios;
 mod writing;
@@ -376,26 +377,6 @@ fn the_euro_reference_trade_prices_from_its_market_files() {
         .numbers("price --curves @curves --vols @vols --vol-type normal --trades @book", "price")
         [0];
     assert!((price - cases[0]["price"].as_f64().unwrap()).abs() < 1.0, "{price}");
-}
-
-#[test]
-fn every_model_and_method_is_reached_from_a_book() {
-    let (scratch, files) = (
-        Scratch::new(),
-        format!("{CURVES} {VOLS} --trades examples/models.csv --set mean_reversion=0.03"),
-    );
-    let prices = scratch.numbers(&format!("price {files}"), "price");
-    // The first five are one model by different methods. The rest are other models on the same quotes.
-    assert!(
-        prices.len() == 11
-            && prices[..5].iter().all(|price| (price / prices[0] - 1.0).abs() < 5e-4),
-        "{prices:?}"
-    );
-    assert!(prices.iter().all(|price| (price / prices[0] - 1.0).abs() < 0.08), "{prices:?}");
-    assert!(scratch.run(&format!("explain {files} --id markov-swap")).out.contains("Digitals"));
-    assert!(
-        scratch.run(&format!("explain {files} --id derman-toy --map")).out.contains("exercised")
-    );
 }
 
 #[test]

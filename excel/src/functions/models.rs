@@ -5,7 +5,7 @@ use bermudan::{Basket, Curve, Date, Error, Model};
 use crate::call::Outcome;
 use crate::failure::{Result, refuse};
 use crate::object::Object;
-use crate::read::Range;
+use crate::read::{Item, Range};
 
 pub fn hull_white(
     discount: Range,
@@ -60,6 +60,83 @@ pub fn markov_functional(
     let (vols, dates) = (vols.object()?, dates_on(discount, dates)?);
     on_curves(discount, forward, options, |discount, forward, options| {
         Model::markov_functional(discount, forward, &vols, &dates, options)
+    })
+}
+
+#[expect(clippy::too_many_arguments, reason = "one for each of the worksheet function's")]
+pub fn g2(
+    discount: Range,
+    a: Range,
+    sigma: Range,
+    b: Range,
+    eta: Range,
+    rho: Range,
+    forward: Range,
+    options: Range,
+) -> Result<Outcome> {
+    let (first, second) = ((a.number()?, sigma.number()?), (b.number()?, eta.number()?));
+    let rho = rho.number()?;
+    on_curves(discount, forward, options, |discount, forward, options| {
+        Model::g2(discount, forward, first, second, rho, options)
+    })
+}
+
+pub fn ritchken_sankarasubramanian(
+    discount: Range,
+    mean_reversion: Range,
+    vols: Range,
+    options: Range,
+    steps: Range,
+    forward: Range,
+) -> Result<Outcome> {
+    let (mean_reversion, vols, steps) =
+        (mean_reversion.number()?, vols.numbers()?, dates_on(discount, steps)?);
+    on_curves(discount, forward, options, |discount, forward, options| {
+        Model::ritchken_sankarasubramanian(
+            discount,
+            forward,
+            mean_reversion,
+            &steps,
+            &vols,
+            options,
+        )
+    })
+}
+
+pub fn lmm(
+    discount: Range,
+    dates: Range,
+    loadings: Range,
+    forward: Range,
+    options: Range,
+) -> Result<Outcome> {
+    let (dates, factors) = (dates_on(discount, dates)?, loadings.columns);
+    let loadings = loadings.items().map(Item::number).collect::<Result<Vec<_>>>()?;
+    on_curves(discount, forward, options, |discount, forward, options| {
+        Model::lmm(discount, forward, &dates, &loadings, factors, options)
+    })
+}
+
+pub fn lmm_calibrate(
+    discount: Range,
+    dates: Range,
+    caplets: Range,
+    swaptions: Range,
+    options: Range,
+    forward: Range,
+) -> Result<Outcome> {
+    let (caplets, swaptions) =
+        (caplets.optional(Range::object)?, swaptions.optional(Range::object)?);
+    let dates = dates_on(discount, dates)?;
+    on_curves(discount, forward, options, |discount, forward, options| {
+        Model::lmm_calibrate(
+            discount,
+            forward,
+            caplets.as_ref(),
+            swaptions.as_ref(),
+            &dates,
+            options,
+        )
     })
 }
 

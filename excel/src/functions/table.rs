@@ -15,7 +15,7 @@ const OPTIONS: &str =
 const SIDED_OPTIONS: &str = "Text such as \"side=payer; convention=eur-estr\", or a range of names \
      and values. side is required. BERM.HELP lists the rest.";
 const FIT_OPTIONS: &str = "Text such as \"mean_reversion=0.03\", or a range of names and values. \
-     mean_reversion is required. BERM.HELP lists the rest.";
+     Most models need mean_reversion. BERM.HELP lists the rest.";
 const LAW_OPTIONS: &str = "Text such as \"type=normal\", or a range of names and values. type is \
      required. BERM.HELP lists the rest.";
 const START: &str = "The date on which the first period starts.";
@@ -27,6 +27,8 @@ const STEPS: &str =
     "The dates, or tenors from the valuation date, up to which each volatility applies.";
 const LOG_VOLS: &str =
     "The volatility of the short rate's logarithm: one, or one more than there are steps.";
+const FORWARD_DATES: &str =
+    "The dates between which the forwards run, or tenors from the valuation date.";
 const VOLS_HANDLE: &str = "The handle of the volatility quotes.";
 const MODEL: &str = "The handle of a model.";
 const TRADE: &str = "The handle of a trade.";
@@ -225,6 +227,51 @@ functions! {
         vols: VOLS_HANDLE,
         dates: "Ascending dates, or tenors from the valuation date.",
         options: "Text such as \"kind=swap; mean_reversion=0.03\", or a range of names and values. Both are required.",
+        [forward]: FORWARD_CURVE,
+    )
+
+    TWOFACTOR => models::g2, topic "g2", covers berm_model_g2;
+    "Two-factor Hull-White (G2++) with given parameters. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        a: "The first factor's mean reversion a year, such as 0.03.",
+        sigma: "The first factor's normal volatility, such as 0.01.",
+        b: "The second factor's mean reversion a year, such as 0.5.",
+        eta: "The second factor's normal volatility.",
+        rho: "The correlation of the factors, from -1 to 1.",
+        [forward]: FORWARD_CURVE,
+        [options]: OPTIONS,
+    )
+
+    RITCHKEN => models::ritchken_sankarasubramanian, topic "ritchken_sankarasubramanian", covers berm_model_ritchken_sankarasubramanian;
+    "Ritchken-Sankarasubramanian, whose volatility is a power of the short rate, with given parameters. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        mean_reversion: "The mean reversion a year, such as 0.03.",
+        vols: "The factor on the short rate's power: one, or one more than there are steps.",
+        options: "Text such as \"elasticity=0.5\", or a range of names and values. elasticity is required.",
+        [steps]: STEPS,
+        [forward]: FORWARD_CURVE,
+    )
+
+    LMM => models::lmm, topic "lmm", covers berm_model_lmm;
+    "The LIBOR market model with given loadings. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        dates: FORWARD_DATES,
+        loadings: "A column for each factor. The first row applies in the last period before a reset, the next in the period before, and the last repeats.",
+        [forward]: FORWARD_CURVE,
+        [options]: OPTIONS,
+    )
+
+    LMMCALIBRATE => models::lmm_calibrate, topic "lmm_calibrate", covers berm_model_lmm_calibrate;
+    "The LIBOR market model from a humped volatility and a decaying correlation, given or fitted. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        dates: FORWARD_DATES,
+        [caplets]: "The handle of caplet volatilities, which are met exactly.",
+        [swaptions]: "The handle of swaption volatilities, which are met by best fit.",
+        [options]: OPTIONS,
         [forward]: FORWARD_CURVE,
     )
 

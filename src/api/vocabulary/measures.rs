@@ -15,7 +15,19 @@ pub static MEASURES: Topic = Topic {
         ),
         &measure(
             "error",
-            "An estimate of the price's numerical error, from a tighter run or a better method.",
+            "An estimate of the price's numerical error, from a tighter run or a better method. In a \
+             simulation, one standard error.",
+        ),
+        &measure(
+            "upper_bound",
+            "In a simulation: the price with the rights at Andersen and Broadie's upper bound. It is \
+             below the price if the other party has the rights.",
+        ),
+        &measure("upper_bound_error", "The standard error of the upper bound."),
+        &measure(
+            "training_price",
+            "In a simulation: the method's own estimate, on the paths to which its rule was fitted. \
+             The mesh's is biased high.",
         ),
         &measure(
             "host",
@@ -29,6 +41,10 @@ pub static MEASURES: Topic = Topic {
         ),
         &measure("exercise_dates", "The notice date of each live right."),
         &measure("europeans", "The value of each live right alone, to whoever has it."),
+        &measure(
+            "approximate_europeans",
+            "The same by the LIBOR market model's formula, which for a caplet is Black's.",
+        ),
         &measure("switch_value", "The value of the rights less that of the dearest European."),
         &measure(
             "exercise_probabilities",

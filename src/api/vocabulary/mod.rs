@@ -5,6 +5,7 @@
 pub(crate) mod market;
 pub(crate) mod measures;
 pub(crate) mod pricing;
+pub(crate) mod simulation;
 pub(crate) mod trades;
 
 /// An option or a measure.
@@ -41,6 +42,10 @@ pub fn topics() -> &'static [&'static Topic] {
         &pricing::BLACK_KARASINSKI,
         &pricing::BLACK_DERMAN_TOY,
         &pricing::MARKOV_FUNCTIONAL,
+        &pricing::G2,
+        &pricing::RITCHKEN,
+        &pricing::LMM,
+        &pricing::LMM_CALIBRATE,
         &pricing::CALIBRATE,
         &pricing::CALIBRATE_BASKET,
         &pricing::PRICER,

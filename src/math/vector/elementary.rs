@@ -80,6 +80,16 @@ pub(super) fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     power.mul_add(excess, power)
 }
 
+/// Good to 1e-8 and far better near zero, which suits a simulation. `x` is within 700 of zero.
+#[inline(always)]
+pub(super) fn rough_exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let shifted = x.mul_add(LOG2_E, ROUNDER);
+    let rest = (shifted - ROUNDER).mul_add(-std::f64::consts::LN_2, x);
+    let power = f64x8::from_bits(shifted.to_bits() << 52u32);
+    let taylor = TAYLOR.first_chunk::<6>().expect("there are twelve");
+    power.mul_add(polynomial(simd, taylor, rest).mul_add(rest * rest, rest), power)
+}
+
 #[inline(always)]
 fn expm1<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let (power, excess) = split_exp(simd, x);

@@ -3,6 +3,8 @@
 mod convolution;
 mod elementary;
 mod exponentials;
+mod forwards;
+mod row;
 mod stencil;
 #[cfg(test)]
 mod tests;
@@ -12,6 +14,8 @@ use fearless_simd::{Level, f64x8, prelude::*};
 pub use convolution::{convolve, gaussian, gaussian_dot};
 pub use elementary::{cdf_in_place, exp_in_place, expm1_in_place};
 pub use exponentials::{Exponential, add_exponentials, exponential_moments};
+pub use forwards::ForwardStep;
+pub use row::{PATHS, Row, add_products, room, weighted, widest};
 pub use stencil::{combine, evaluate, next_suspect_cell};
 
 /// Grids hold a multiple of this many nodes.

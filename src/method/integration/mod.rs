@@ -8,7 +8,7 @@
 
 mod adjoint;
 mod backward;
-mod envelope;
+pub(super) mod envelope;
 mod plan;
 
 pub use adjoint::Slopes;

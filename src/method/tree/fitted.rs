@@ -70,7 +70,7 @@ impl<'a> Tree<'a> {
         let loadings = match dynamics {
             Dynamics::Gaussian(model) => model.loadings(&times, horizon)?,
             Dynamics::Markov(model) => times.iter().map(|&time| model.loading(time)).collect(),
-            Dynamics::Lognormal(_) => vec![0.0; times.len()],
+            _ => vec![0.0; times.len()],
         };
         let (mut numeraires, mut drifts) = (vec![0.0; times.len()], vec![0.0; times.len()]);
         for level in 1..times.len() {
@@ -249,7 +249,6 @@ impl<'a> Tree<'a> {
         let (mut sum, mut bond) = (vec![0.0; grid.count], Vec::new());
         for &(time, value) in flows {
             match self.dynamics {
-                Dynamics::Lognormal(_) => return self.rolled_back(level, flows),
                 Dynamics::Gaussian(model) => {
                     let loading = model.reversion().exposure(-1.0, time, self.horizon);
                     self.exponential(level, loading - self.numeraires[level], &mut bond);
@@ -258,6 +257,7 @@ impl<'a> Tree<'a> {
                     bond = vec![0.0; grid.count];
                     model.add_flows([(time, 1.0)].into_iter(), variance, grid, &mut bond);
                 }
+                _ => return self.rolled_back(level, flows),
             }
             let scale = value / self.price(level, &bond);
             sum.iter_mut().zip(&bond).for_each(|(sum, bond)| *sum += scale * bond);

@@ -1,24 +1,27 @@
-//! Black-Karasinski and Black-Derman-Toy, fitted on their own tree.
+//! Models whose volatility depends on the rate: Black-Karasinski and Black-Derman-Toy, fitted on
+//! their own tree, and Ritchken-Sankarasubramanian, on its own paths.
 //!
-//! A quote's variance is nearly a weighted sum of Black-Karasinski's squared volatilities, and its
-//! volatility nearly such a sum of Black-Derman-Toy's. Each round prices the basket, and solves that
+//! A quote's variance is nearly a weighted sum of the model's squared volatilities; but under
+//! Black-Derman-Toy it is the volatilities that add. Each round prices the basket, and solves that
 //! linear system for the change that the misses ask for.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::basket::{Basket, Instrument, Swaption};
-use super::model::Family;
+use super::family::Family;
 use crate::base::error::{Result, refuse};
 use crate::base::{limits, progress};
 use crate::dates::Date;
 use crate::market::{Curves, Law};
+use crate::method::simulation;
 use crate::method::tree::Tree;
+use crate::model::paths::{Portfolio, Timeline};
 use crate::model::{Dynamics, Gaussian, Reversion};
 
 const STEPS: usize = 500;
 const ROUNDS: usize = 100;
 const LARGEST_BASKET: usize = 200;
-pub const LARGEST_VOL: f64 = 3.0;
+const PATHS: usize = 1 << 14;
 
 pub struct Fitted {
     pub dynamics: Dynamics,
@@ -42,10 +45,14 @@ pub fn fit(
         let vols: Vec<f64> = unknowns.iter().map(|unknown| unknown.powf(1.0 / power)).collect();
         family.dynamics(Gaussian::new(reversion.clone(), &times, &vols))
     };
-    let first = instruments
-        .first()
-        .map_or(0.0, |first| first.normal_vol(law) / (first.payoff.forward + family.shift()));
-    let mut unknowns = DVector::from_element(steps.len() + 1, first.clamp(0.01, 1.0).powf(power));
+    let ((elasticity, shift), largest) = (family.elasticity_and_shift(), family.largest_vol());
+    let first = instruments.first().map_or(0.0, |first| {
+        first.normal_vol(law) / libm::pow((first.payoff.forward + shift).max(1e-9), elasticity)
+    });
+    let mut unknowns = DVector::from_element(
+        steps.len() + 1,
+        first.clamp(largest / 300.0, largest / 3.0).powf(power),
+    );
     if instruments.is_empty() {
         return Ok(Fitted { dynamics: build(&(0.0 * unknowns)), steps, unmet: Vec::new() });
     }
@@ -98,30 +105,24 @@ pub fn fit(
         if change.amax() <= tolerance * unknowns.amax() {
             return Ok(Fitted { dynamics, steps, unmet });
         }
-        unknowns = (unknowns + change).map(|unknown| unknown.clamp(0.0, LARGEST_VOL.powf(power)));
+        unknowns = (unknowns + change).map(|unknown| unknown.clamp(0.0, largest.powf(power)));
     }
     refuse!(
         NoSolution,
-        "no volatilities up to {LARGEST_VOL} make the short-rate model meet the quotes; use a larger \
+        "no volatilities up to {largest:.2} make the short-rate model meet the quotes; use a larger \
          rate_shift, volatility=constant or basket_strike=atm"
     )
 }
 
 /// Black-Karasinski's volatility acts before an expiry, and Black-Derman-Toy's over the swap.
 fn step_dates(basket: &Basket, toy: bool) -> Result<Vec<Date>> {
-    let pairs = basket.instruments.windows(2);
-    if let Some(pair) = pairs.clone().find(|pair| pair[0].time == pair[1].time) {
-        refuse!(
-            "two of the basket's options expire on {}; keep one, or set volatility=constant",
-            pair[0].notice
-        );
-    }
+    basket.check_distinct_expiries()?;
     let step = |pair: &[Instrument]| match (toy, pair[1].options.len()) {
         (false, _) => pair[0].notice,
         (true, 1) => pair[1].notice,
         (true, _) => basket.swaps.swaps[pair[0].choice.swaps.end - 1].end,
     };
-    Ok(pairs.map(step).collect())
+    Ok(basket.instruments.windows(2).map(step).collect())
 }
 
 /// The weight in an instrument of the volatility between two times: by the variance that it adds
@@ -165,9 +166,49 @@ fn implied_vols(basket: &Basket, law: Law, prices: &[f64]) -> Vec<f64> {
         .collect()
 }
 
+pub fn prices(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
+    match dynamics {
+        Dynamics::Ritchken(_) => on_paths(basket, curves, dynamics),
+        _ => on_tree(basket, curves, dynamics),
+    }
+}
+
+/// The paths are the same each time, so that the prices are continuous in the volatilities.
+fn on_paths(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
+    let mut order: Vec<usize> = (0..basket.options.len()).collect();
+    order.sort_by(|&i, &j| basket.options[i].time.total_cmp(&basket.options[j].time));
+    let timed = |&i: &usize| {
+        basket.flows[basket.options[i].flows.clone()]
+            .iter()
+            .map(|&(slot, value)| (basket.projection.times[slot], value))
+            .collect()
+    };
+    let (notices, flows): (Vec<f64>, Vec<Portfolio>) = (
+        order.iter().map(|&i| basket.options[i].time).collect(),
+        order.iter().map(timed).collect(),
+    );
+    let mut options = simulation::Options { controls: false, ..Default::default() };
+    options.sampling.paths = PATHS;
+    let timeline = Timeline::new(dynamics, &notices, None)?;
+    let mut values = vec![0.0; order.len()];
+    for (i, value) in order.into_iter().zip(simulation::europeans(
+        (dynamics, &curves.discount),
+        (&timeline, &flows),
+        &options,
+        Some(1),
+    )?) {
+        values[i] = value;
+    }
+    Ok(basket
+        .instruments
+        .iter()
+        .map(|instrument| values[instrument.options.clone()].iter().sum())
+        .collect())
+}
+
 /// Each instrument's price on the tree, with the kink of its payoff corrected, so that the price
 /// does not depend on where the strike falls between nodes.
-pub fn prices(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
+fn on_tree(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
     let mut marks: Vec<f64> = basket.options.iter().map(|option| option.time).collect();
     marks.sort_by(f64::total_cmp);
     let tree = Tree::new(dynamics, &curves.discount, (&marks, basket.horizon()), STEPS, None)?;

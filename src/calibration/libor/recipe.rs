@@ -1,0 +1,166 @@
+//! What a LIBOR market model is fitted to.
+
+use std::sync::Arc;
+
+use super::super::markov::{MarkovRecipe, RateSpan};
+use super::super::selection::{Strike, Target};
+use super::shape::Point;
+use crate::base::error::{Result, refuse};
+use crate::dates::{Convention, Date};
+use crate::market::{Curves, Quotes, Vols};
+use crate::model::libor::LiborTerms;
+use crate::trade::Trade;
+
+#[derive(Clone, Debug)]
+pub struct LiborRecipe {
+    pub terms: LiborTerms,
+    pub factors: usize,
+    /// `None` fits them.
+    pub hump: Option<[f64; 4]>,
+    pub decay: Option<f64>,
+    pub quotes: Vec<Arc<Vols>>,
+    pub parts: Vec<Part>,
+    /// Where the search ended, and starts on a changed market.
+    pub found: Option<Point>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    /// One of [`LiborRecipe::quotes`].
+    pub quotes: usize,
+    pub target: Target,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Counts in the best fit.
+    Shape,
+    /// Counts in the best fit, and is then met by the paces.
+    Pace,
+    /// Is met by the scales at each step of the best fit, which prefers scales near one.
+    Scale,
+}
+
+impl LiborRecipe {
+    fn add(
+        &mut self,
+        vols: &Arc<Vols>,
+        targets: impl IntoIterator<Item = (Target, Role)>,
+    ) -> Result<()> {
+        if vols.rules.quotes == Quotes::Cap {
+            refuse!(
+                Unsupported,
+                "the LIBOR market model needs the volatility of each rate; strip caplets from the caps first"
+            );
+        }
+        let quotes = self.quotes.len();
+        self.quotes.push(vols.clone());
+        self.parts.extend(targets.into_iter().map(|(target, role)| Part { quotes, target, role }));
+        Ok(())
+    }
+
+    /// The caplet of each period. `exact` meets them by the scales.
+    pub fn add_caplets(
+        &mut self,
+        vols: &Arc<Vols>,
+        strike: Strike,
+        exact: bool,
+        curves: &Curves,
+    ) -> Result<()> {
+        let own = self.terms.day_count.unwrap_or(curves.discount.clock());
+        let float_day_count =
+            vols.rules.convention.as_ref().map_or(own, |quoted| quoted.float_day_count);
+        let convention = Convention { float_day_count, ..Convention::default() };
+        let target =
+            Target::Periods { dates: self.terms.dates.as_slice().into(), convention, strike };
+        self.add(vols, [(target, if exact { Role::Scale } else { Role::Shape })])
+    }
+
+    /// Each quoted swap that lies within the dates, at the money.
+    pub fn add_swaptions(
+        &mut self,
+        vols: &Arc<Vols>,
+        convention: Convention,
+        curves: &Curves,
+    ) -> Result<()> {
+        let (first, last) = (self.terms.dates[0], self.terms.dates[self.terms.dates.len() - 1]);
+        let Some(target) = Target::surface(curves, vols, convention, (first, last)) else {
+            refuse!(
+                "no quoted swap lies within the model's dates, from {first} to {last}; extend them, or pass no swaption volatilities"
+            );
+        };
+        self.add(vols, [(target, Role::Shape)])
+    }
+
+    /// Takes its dates from the floating leg, and meets the trade's Europeans if `exact`.
+    pub fn add_trade(
+        &mut self,
+        vols: &Arc<Vols>,
+        (trade, at_the_money): (&Arc<Trade>, bool),
+        exact: bool,
+        curves: &Curves,
+    ) -> Result<()> {
+        let Some(underlying) = &trade.underlying else {
+            refuse!(
+                Unsupported,
+                "raw cash flows have no schedule; give the LIBOR market model its dates"
+            );
+        };
+        let (mut dates, day_count) =
+            MarkovRecipe::dates_of(trade, RateSpan::OnePeriod, curves.valuation())?;
+        // A swap of constant maturity ends after the trade's own schedule.
+        let (last, period) = (trade.last_swap_end(), underlying.convention.float_frequency());
+        let end = dates[dates.len() - 1];
+        dates.extend(
+            (1..).map(|i| period.step(end, i)).take_while(|date| date.days_since(last) < -7),
+        );
+        dates.extend((last > end).then_some(last));
+        // Time before the first date passes in periods as long as the first, which must be no stub.
+        if dates.len() > 2 && 10 * dates[1].days_since(dates[0]) < 7 * dates[2].days_since(dates[1])
+        {
+            dates.insert(0, period.step(dates[0], -1));
+        }
+        let fitted = self.hump.is_none() || (self.decay.is_none() && self.factors > 1);
+        let surface = Target::surface_of(curves, vols, trade, dates[0])
+            .filter(|_| fitted && vols.rules.quotes == Quotes::Swaption);
+        let own = Target::Trade { trade: trade.clone(), at_the_money };
+        (self.terms.dates, self.terms.day_count) =
+            (dates, self.terms.day_count.or(Some(day_count)));
+        let role = if vols.rules.quotes == Quotes::Swaption { Role::Pace } else { Role::Scale };
+        let own = (own, if exact { role } else { Role::Shape });
+        self.add(vols, [own].into_iter().chain(surface.map(|target| (target, Role::Shape))))
+    }
+
+    /// Refuses a parameter that the quotes cannot tell, and quotes that tell none. `constant` is
+    /// whether there are no scales.
+    pub fn check(&self, constant: bool) -> Result<()> {
+        if constant && self.hump.is_some() && (self.decay.is_some() || self.factors == 1) {
+            refuse!(
+                "with hump and correlation_decay given and no scales, the quotes would be ignored; set hump=fit, or leave out volatility=constant"
+            );
+        }
+        if self.decay.is_none()
+            && self.factors > 1
+            && self.quotes.iter().all(|vols| vols.rules.quotes != Quotes::Swaption)
+        {
+            refuse!(
+                "caplets say nothing of correlation; set correlation_decay to a number such as 0.1, or factors=1"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Trade {
+    /// The latest end of a swap that a right enters.
+    pub(in crate::calibration) fn last_swap_end(&self) -> Date {
+        let own = self.underlying.as_ref().map(|underlying| underlying.leg.schedule.end());
+        self.rights
+            .iter()
+            .map(|right| right.term.1)
+            .chain(own)
+            .max()
+            .expect("a trade with a swap has an end")
+    }
+}

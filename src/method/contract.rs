@@ -1,0 +1,127 @@
+//! A trade's live rights as plain lists of flows, for the methods that have more than one state.
+
+use super::Problem;
+use crate::base::error::{Result, refuse};
+use crate::market::Curves;
+use crate::model::Dynamics;
+use crate::model::paths::Portfolio;
+use crate::trade::{Flow, LiveRights, Netting, Right, SwapsBuilder};
+
+/// Values are fractions of the trade's scale.
+pub struct Contract<'a> {
+    pub live: &'a LiveRights<'a>,
+    pub curves: &'a Curves,
+    pub dynamics: &'a Dynamics,
+    /// What each right delivers, in order of date.
+    pub flows: Vec<Portfolio>,
+}
+
+/// The plain swap that stands for a right. Each part is an annuity and a floating leg.
+pub struct SwapLegs {
+    pub first_period: [Portfolio; 2],
+    pub rest: [Portfolio; 2],
+}
+
+impl<'a> Contract<'a> {
+    pub fn new(
+        live: &'a LiveRights<'a>,
+        curves: &'a Curves,
+        dynamics: &'a Dynamics,
+    ) -> Result<Self> {
+        if let Dynamics::Markov(_) = dynamics {
+            Problem::new(live, dynamics)?;
+        }
+        let (times, dates) = (&live.projection.times, &live.trade.legs.dates);
+        let (mut netting, mut net, mut flows) = (Netting::new(times.len()), Vec::new(), Vec::new());
+        for (i, right) in live.rights.iter().enumerate() {
+            live.visit(i, &mut |flow| netting.add(flow));
+            net.clear();
+            netting.drain_into(&mut net);
+            net.retain(|flow| flow.1 != 0.0);
+            if let (Dynamics::Libor(model), Some(first), Some(last)) =
+                (dynamics, net.first(), net.last())
+                && live.notice_times[i] > 0.0
+                && !model.spans(times[first.0], times[last.0])
+            {
+                let own = &model.terms.dates;
+                refuse!(
+                    "the LIBOR market model's dates run from {} to {}, but the exercise on {} has \
+                     flows from {} to {}; extend its dates",
+                    own[0],
+                    own[own.len() - 1],
+                    right.notice,
+                    dates[first.0],
+                    dates[last.0]
+                );
+            }
+            flows.push(
+                net.iter().map(|&(slot, value)| (times[slot], value / live.trade.scale)).collect(),
+            );
+        }
+        Ok(Self { live, curves, dynamics, flows })
+    }
+
+    pub fn notices(&self) -> &[f64] {
+        &self.live.notice_times
+    }
+
+    /// 1 if exercising receives the fixed rate, and -1 if it pays it.
+    pub fn receives(&self) -> f64 {
+        self.live.trade.underlying.as_ref().map_or(1.0, |underlying| underlying.receives)
+    }
+
+    pub fn in_money(&self, value: f64) -> f64 {
+        value * self.live.trade.scale
+    }
+}
+
+impl SwapLegs {
+    /// For each of `rights`, which are indices of the live ones.
+    pub fn of_rights(
+        live: &LiveRights,
+        curves: &Curves,
+        rights: impl Iterator<Item = usize>,
+    ) -> Result<Vec<Self>> {
+        let Some(underlying) = &live.trade.underlying else {
+            refuse!(
+                Unsupported,
+                "raw cash flows have no swap rate for the exercise rule to read; use the default rule and regressors"
+            );
+        };
+        let (rights, mut builder): (Vec<&Right>, _) =
+            (rights.map(|right| &live.rights[right]).collect(), SwapsBuilder::default());
+        builder.add_rights(underlying, &rights, &underlying.convention)?;
+        let swaps = builder.finish();
+        let projection = swaps.project(curves, "the trade pays on")?;
+        let legs = |periods: &[usize]| {
+            [(1.0, 0.0), (0.0, 1.0)].map(|leg| {
+                let mut flows = Vec::new();
+                for &period in periods {
+                    let notional = swaps.periods[period].notional / live.trade.scale;
+                    let add =
+                        &mut |flow: Flow| flows.push((projection.times[flow.slot], flow.value));
+                    swaps.visit(&projection, period, (leg.0 * notional, leg.1 * notional), add);
+                }
+                flows.retain(|flow| flow.1 != 0.0);
+                flows.sort_by(|a, b| a.0.total_cmp(&b.0));
+                flows.into()
+            })
+        };
+        let split = |periods: Vec<usize>| Self {
+            first_period: legs(&periods[..1]),
+            rest: legs(&periods[1..]),
+        };
+        Ok(swaps.swaps.iter().map(|swap| split(swap.periods().collect())).collect())
+    }
+
+    /// `None` where the swap has no notional.
+    pub fn rate(&self, value: impl Fn(&[(f64, f64)]) -> f64) -> Option<f64> {
+        let [annuity, floating] =
+            [0, 1].map(|leg| value(&self.first_period[leg]) + value(&self.rest[leg]));
+        (annuity > 0.0).then(|| floating / annuity)
+    }
+}
+
+pub fn present_value(flows: &[(f64, f64)]) -> f64 {
+    flows.iter().map(|flow| flow.1).sum()
+}

@@ -1,0 +1,141 @@
+//! Integration over the two states of G2++.
+//!
+//! It carries back the option's excess over exercising, as the one-factor scheme does. Each date's
+//! grid has lines that cross the exercise boundary, and along them it is that scheme, kink and all.
+//! Across the lines nothing has a kink, so a few dozen of them suffice; their number grows until
+//! two runs agree.
+
+mod backward;
+mod frame;
+mod sheet;
+
+use self::backward::Run;
+use super::contract::Contract;
+use crate::base::error::{Result, refuse};
+use crate::model::g2::{Covariance, Pair, dot};
+use crate::model::{G2, check_spread};
+use crate::trade::Netting;
+
+const FINEST_ACCURACY: f64 = 1e-9;
+const REFINEMENTS: i32 = 7;
+
+/// Flows, as their loadings and present values.
+type Flows = Vec<(Pair, f64)>;
+
+/// A right that differs from the next one.
+struct Decision {
+    right: usize,
+    /// What waiting for the next right gives up.
+    forgone: Flows,
+    /// Of the states, and the loading of cash, on the notice date.
+    covariance: Covariance,
+    cash: Pair,
+}
+
+/// Values are fractions of the trade's scale.
+pub struct Plane<'a> {
+    contract: &'a Contract<'a>,
+    model: &'a G2,
+    horizon: f64,
+    decisions: Vec<Decision>,
+    accuracy: f64,
+}
+
+/// In units of the last payment's bond.
+fn value(flows: &[(Pair, f64)], covariance: Covariance, state: Pair) -> f64 {
+    flows
+        .iter()
+        .map(|&(loading, value)| {
+            value * libm::exp(dot(loading, state) - 0.5 * covariance.of(loading))
+        })
+        .sum()
+}
+
+impl<'a> Plane<'a> {
+    pub fn new(contract: &'a Contract, model: &'a G2, accuracy: f64) -> Result<Self> {
+        if accuracy < FINEST_ACCURACY {
+            refuse!(
+                "accuracy is {accuracy:e}, but G2++ is integrated to {FINEST_ACCURACY:e} at best; ask for that or less"
+            );
+        }
+        let (live, notices) = (contract.live, contract.notices());
+        let times = &live.projection.times;
+        let horizon = times.last().into_iter().chain(notices.last()).copied().fold(0.0, f64::max);
+        model.check(horizon)?;
+        let (mut netting, mut net, mut decisions) =
+            (Netting::new(times.len()), Vec::new(), Vec::new());
+        for (right, &notice) in notices.iter().enumerate() {
+            live.visit_forgone(right, &mut |flow| netting.add(flow));
+            net.clear();
+            netting.drain_into(&mut net);
+            let flows = net.iter().filter(|flow| flow.1 != 0.0);
+            let forgone: Flows = flows
+                .map(|&(slot, value)| {
+                    (model.loading(times[slot], horizon), value / live.trade.scale)
+                })
+                .collect();
+            let (covariance, cash) = (model.covariance(notice), model.loading(notice, horizon));
+            check_spread(2.0 * covariance.size(cash).sqrt())?;
+            decisions.extend((!forgone.is_empty()).then_some(Decision {
+                right,
+                forgone,
+                covariance,
+                cash,
+            }));
+        }
+        Ok(Self { contract, model, horizon, decisions, accuracy })
+    }
+
+    fn loaded(&self, flows: &[(f64, f64)]) -> Flows {
+        flows.iter().map(|&(time, value)| (self.model.loading(time, self.horizon), value)).collect()
+    }
+
+    /// The finest run, and how far its price is from that of the run before.
+    fn converged(&self) -> Result<(Run<'_>, f64)> {
+        let mut before = Run::new(self, 0)?.price;
+        for refinement in 1..=REFINEMENTS {
+            let run = Run::new(self, refinement)?;
+            let change = (run.price - before).abs();
+            if change < 0.5 * self.accuracy {
+                return Ok((run, change));
+            }
+            before = run.price;
+        }
+        refuse!(
+            LimitExceeded,
+            "the integration of G2++ does not settle to accuracy={:e} on this trade; ask for less, or use method=monte-carlo",
+            self.accuracy
+        )
+    }
+
+    /// The price, and an estimate of its error.
+    pub fn price(&self) -> Result<(f64, f64)> {
+        if self.contract.flows.len() == 1 {
+            return Ok((self.europeans()?[0], FINEST_ACCURACY));
+        }
+        self.converged().map(|(run, change)| (run.price, change + 0.5 * self.accuracy))
+    }
+
+    pub fn europeans(&self) -> Result<Vec<f64>> {
+        let rights = self.contract.flows.iter().zip(self.contract.notices());
+        rights
+            .map(|(flows, &notice)| {
+                G2::european(&self.loaded(flows), self.model.covariance(notice))
+            })
+            .collect()
+    }
+
+    pub fn probabilities(&self) -> Result<Vec<f64>> {
+        self.converged()?.0.probabilities()
+    }
+
+    /// Each right, with each state on its boundary where the rest of the curve is as likely as can be.
+    pub fn boundary(&self) -> Result<Vec<(usize, Pair)>> {
+        Ok(self.converged()?.0.roots)
+    }
+
+    /// The value of flows, given by their times and present values, at a point of [`Self::boundary`].
+    pub fn value_at(&self, (right, state): (usize, Pair), flows: &[(f64, f64)]) -> f64 {
+        value(&self.loaded(flows), self.model.covariance(self.contract.notices()[right]), state)
+    }
+}

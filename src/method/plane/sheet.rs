@@ -1,0 +1,125 @@
+//! Values on a frame's nodes, and their expectation from any state of the date before.
+
+use std::ops::Range;
+
+use super::frame::{Frame, STENCIL};
+use crate::math::normal::PEAK;
+use crate::math::quadrature::HERMITE;
+use crate::math::vector::{self, LANES, widest};
+use crate::model::g2::Pair;
+
+/// A sampled Gaussian stands for the real one from this many lines to a deviation.
+const RESOLVED: f64 = 1.1;
+
+pub struct Sheet {
+    pub frame: Frame,
+    /// Line by line.
+    pub values: Vec<f64>,
+}
+
+/// The weights of the lines from the one that is returned, for a value at `position`.
+#[inline(always)]
+fn lagrange(position: f64, lines: usize) -> (usize, [f64; STENCIL]) {
+    const DIVISORS: [f64; STENCIL] = [-5040.0, 720.0, -240.0, 144.0, -144.0, 240.0, -720.0, 5040.0];
+    let position = position.clamp(0.0, (lines - 1) as f64);
+    let first = (position as usize).saturating_sub(STENCIL / 2 - 1).min(lines - STENCIL);
+    // Near an edge, where little is at stake, a centred stencil is kept, as another would ring.
+    let offset = (position - first as f64).clamp(3.0, 4.0);
+    let (mut weights, mut below, mut above) = (DIVISORS.map(f64::recip), 1.0, 1.0);
+    for i in 0..STENCIL {
+        weights[i] *= below;
+        weights[STENCIL - 1 - i] *= above;
+        below *= offset - i as f64;
+        above *= offset - (STENCIL - 1 - i) as f64;
+    }
+    (first, weights)
+}
+
+impl Sheet {
+    pub fn zero(frame: Frame) -> Self {
+        Self { frame, values: vec![0.0; frame.along.count * frame.across.count] }
+    }
+
+    pub fn line(&mut self, line: usize) -> &mut [f64] {
+        &mut self.values[line * self.frame.along.count..][..self.frame.along.count]
+    }
+
+    /// Averaged over the step's move across the lines; or the transpose of that.
+    pub fn smoothed(&self, transposed: bool) -> Self {
+        let Frame { along, across, sideways, cut, .. } = self.frame;
+        let deviation = sideways / across.spacing;
+        let radius = (cut * deviation) as usize + STENCIL;
+        let mut taps = vec![0.0; 2 * radius + 1];
+        if deviation >= RESOLVED {
+            let sum = vector::gaussian(&mut taps, -(radius as f64) / deviation, deviation.recip());
+            taps.iter_mut().for_each(|tap| *tap /= sum);
+        } else {
+            for (x, chance) in HERMITE {
+                let (first, weights) = lagrange(radius as f64 + x * deviation, taps.len());
+                taps[first..]
+                    .iter_mut()
+                    .zip(weights)
+                    .for_each(|(tap, weight)| *tap += chance * weight);
+            }
+        }
+        let mut smoothed = Self::zero(self.frame);
+        widest(
+            #[inline(always)]
+            || {
+                for line in 0..across.count {
+                    for (i, &tap) in taps.iter().enumerate().filter(|(_, tap)| tap.abs() > 1e-14) {
+                        let other = (line + i).saturating_sub(radius).min(across.count - 1);
+                        let (to, from) = if transposed { (other, line) } else { (line, other) };
+                        for (sum, value) in
+                            smoothed.line(to).iter_mut().zip(&self.values[from * along.count..])
+                        {
+                            *sum += tap * value;
+                        }
+                    }
+                }
+            },
+        );
+        smoothed
+    }
+
+    /// The nodes that a step from `state` reaches, with their `taps`, and the lines with their weights.
+    #[inline(always)]
+    fn reach(&self, state: Pair, taps: &mut Vec<f64>) -> (Range<usize>, (usize, [f64; STENCIL])) {
+        let (Frame { along, across, cut, .. }, [node, line]) =
+            (self.frame, self.frame.place(state));
+        let count =
+            ((2.0 * cut / along.spacing) as usize + 1).next_multiple_of(LANES).min(along.count);
+        let first = ((node + 1.0 - 0.5 * count as f64) as usize).min(along.count - count);
+        taps.resize(count, 0.0);
+        vector::gaussian(taps, (first as f64 - node) * along.spacing, along.spacing);
+        (first..first + count, lagrange(line, across.count))
+    }
+
+    /// The expectation of a sheet that is already smoothed across its lines.
+    #[inline(always)]
+    pub fn expected(&self, state: Pair, taps: &mut Vec<f64>) -> f64 {
+        let ((nodes, (first, weights)), count) = (self.reach(state, taps), self.frame.along.count);
+        let mut sums = [0.0; LANES];
+        for (line, weight) in (first..).zip(weights) {
+            let mut own = [0.0; LANES];
+            let values = self.values[line * count..][nodes.clone()].as_chunks::<LANES>().0;
+            for (values, taps) in values.iter().zip(taps.as_chunks::<LANES>().0) {
+                (0..LANES).for_each(|i| own[i] += values[i] * taps[i]);
+            }
+            (0..LANES).for_each(|i| sums[i] += weight * own[i]);
+        }
+        sums.iter().sum::<f64>() * PEAK * self.frame.along.spacing
+    }
+
+    /// The transpose of [`Self::expected`].
+    pub fn spread(&mut self, state: Pair, mass: f64, taps: &mut Vec<f64>) {
+        let (nodes, (first, weights)) = self.reach(state, taps);
+        for (line, weight) in (first..).zip(weights) {
+            let scale = mass * weight * PEAK * self.frame.along.spacing;
+            self.line(line)[nodes.clone()]
+                .iter_mut()
+                .zip(&*taps)
+                .for_each(|(sum, tap)| *sum += scale * tap);
+        }
+    }
+}

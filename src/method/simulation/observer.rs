@@ -1,0 +1,274 @@
+//! Moves a block of paths from one exercise date to the next, and records what is seen there.
+//!
+//! Date 0 is today, and date d is the notice date of right d - 1. What is seen on a date, its sight,
+//! is some rows. Its values are in units that the deflator turns into present values.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::transition::{self, Transition};
+use crate::base::error::Result;
+use crate::math::vector::{Row, weighted, widest};
+use crate::method::contract::{Contract, SwapLegs};
+use crate::model::paths::{Portfolio, Process, Timeline};
+
+pub const DEFLATOR: usize = 0;
+/// The one standard normal that did most to move the exercise value since the date before.
+pub const SHOCK: usize = 1;
+/// The values of this date's right, of the next, and of a far one.
+pub const EXERCISE: usize = 2;
+pub const NEXT: usize = 3;
+pub const FAR: usize = 4;
+/// The value of the right that was far on the date before.
+pub const WAS_FAR: usize = 5;
+const USUAL_ROWS: usize = 6;
+
+pub const LATER_RIGHTS: usize = 4;
+const SEEN_FACTORS: usize = 4;
+
+/// Rows that only some rules and measures need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extra {
+    /// The values of the rights of [`later_date`].
+    Later,
+    /// The swap's rate, that of its first period, and that of the rest.
+    Rates,
+    /// Cash on the notice date, and the money-market account on the next, each over its forward value.
+    Cash,
+    /// The first Brownian motions.
+    Factors,
+    /// The rows of a [`Transition`], with all of the state or only the next rate.
+    Transition { joint: bool },
+}
+
+pub struct Observer {
+    pub process: Box<dyn Process>,
+    pub timeline: Timeline,
+    extras: Vec<(Extra, Range<usize>)>,
+    portfolios: usize,
+    /// Each normal's weight in the shock.
+    shock: Vec<f64>,
+    transition: Option<Transition>,
+}
+
+/// A block of paths on some date, with buffers.
+#[derive(Clone, Default)]
+pub struct Walker {
+    pub state: Vec<Row>,
+    pub sight: Vec<Row>,
+    /// The sight of the date before.
+    pub before: Vec<Row>,
+    pub scratch: Vec<Row>,
+    values: Vec<Row>,
+}
+
+/// The `i`th of some dates after the next, ever further apart. None is after `last`.
+pub fn later_date(date: usize, i: usize, last: usize) -> usize {
+    let gap = libm::pow((last - date) as f64, (i + 1) as f64 / (LATER_RIGHTS + 1) as f64);
+    (date + (gap.round() as usize).max(i + 2)).min(last)
+}
+
+fn far_date(date: usize, last: usize) -> usize {
+    (date + ((last - date) / 3).max(2)).min(last)
+}
+
+impl Observer {
+    pub fn new(contract: &Contract, timeline: Timeline, extras: &[Extra]) -> Result<Self> {
+        let portfolios = portfolios(contract, &timeline, extras)?;
+        let process =
+            contract.dynamics.process(&contract.curves.discount, &timeline, &portfolios)?;
+        let mut observer = Self {
+            process,
+            timeline,
+            extras: Vec::new(),
+            portfolios: portfolios[0].len(),
+            shock: Vec::new(),
+            transition: None,
+        };
+        observer.shock = transition::shock_weights(&*observer.process, &observer.timeline);
+        for &extra in extras {
+            let rows = match extra {
+                Extra::Later => LATER_RIGHTS,
+                Extra::Rates => 3,
+                Extra::Cash => 2,
+                Extra::Factors => observer.process.factors().min(SEEN_FACTORS),
+                Extra::Transition { joint } => observer
+                    .transition
+                    .insert(Transition::new(
+                        contract,
+                        &*observer.process,
+                        &observer.timeline,
+                        joint,
+                    )?)
+                    .rows(),
+            };
+            observer.extras.push((extra, observer.width()..observer.width() + rows));
+        }
+        Ok(observer)
+    }
+
+    /// The rows of a sight.
+    pub fn width(&self) -> usize {
+        self.extras.last().map_or(USUAL_ROWS, |extra| extra.1.end)
+    }
+
+    pub fn rows(&self, extra: Extra) -> Range<usize> {
+        self.extras
+            .iter()
+            .find(|own| own.0 == extra)
+            .expect("the observer was asked for it")
+            .1
+            .clone()
+    }
+
+    pub fn last_date(&self) -> usize {
+        self.timeline.dates.len() - 1
+    }
+
+    /// The rows of a path's normals that lead to a date.
+    pub fn normals_to(&self, date: usize) -> Range<usize> {
+        let (steps, factors) = (self.timeline.steps_to(date), self.process.factors());
+        steps.start * factors..steps.end * factors
+    }
+
+    /// Today's paths.
+    pub fn start(&self) -> Walker {
+        let mut walker = Walker {
+            state: self.process.start().into_iter().map(Row::all).collect(),
+            sight: vec![Row::ZERO; self.width()],
+            before: vec![Row::ZERO; self.width()],
+            values: vec![Row::ZERO; self.portfolios],
+            scratch: Vec::new(),
+        };
+        self.observe(0, &mut walker, &[]);
+        walker
+    }
+
+    /// From the date before, with the rows of [`Self::normals_to`].
+    pub fn advance(&self, date: usize, walker: &mut Walker, normals: &[Row]) {
+        for (step, normals) in
+            self.timeline.steps_to(date).zip(normals.chunks(self.process.factors()))
+        {
+            self.process.advance(step, &mut walker.state, normals);
+        }
+        std::mem::swap(&mut walker.sight, &mut walker.before);
+        self.observe(date, walker, normals);
+        walker.sight[SHOCK] = weighted(&self.shock[self.normals_to(date)], normals);
+    }
+
+    fn observe(&self, date: usize, walker: &mut Walker, normals: &[Row]) {
+        let Walker { state, sight, before, scratch, values } = walker;
+        if self.portfolios == USUAL_ROWS - EXERCISE {
+            sight[DEFLATOR] =
+                self.process.value(date, state, &mut sight[EXERCISE..USUAL_ROWS], scratch);
+        } else {
+            sight[DEFLATOR] = self.process.value(date, state, values, scratch);
+            sight[EXERCISE..USUAL_ROWS].copy_from_slice(&values[..USUAL_ROWS - EXERCISE]);
+        }
+        let mut values = &values[USUAL_ROWS - EXERCISE..];
+        let mut take =
+            |count: usize| values.split_off(..count).expect("each extra has its portfolios");
+        for (extra, rows) in &self.extras {
+            let (sight, before) = (&mut sight[rows.clone()], &before[rows.clone()]);
+            match extra {
+                Extra::Later => sight.copy_from_slice(take(LATER_RIGHTS)),
+                Extra::Rates => {
+                    let legs = take(4);
+                    widest(
+                        #[inline(always)]
+                        || {
+                            let rate =
+                                |annuity: Row, floating: Row| floating / annuity.at_least(1e-100);
+                            sight[0] = rate(legs[0] + legs[2], legs[1] + legs[3]);
+                            sight[1] = rate(legs[0], legs[1]);
+                            sight[2] = rate(legs[2], legs[3]);
+                        },
+                    );
+                }
+                Extra::Cash => {
+                    let bonds = take(2);
+                    sight[0] = bonds[0];
+                    sight[1] = if date == 0 {
+                        Row::ONE
+                    } else {
+                        before[1] * bonds[0] / bonds[1].at_least(1e-100)
+                    };
+                }
+                Extra::Factors if date == 0 => {}
+                Extra::Factors => {
+                    sight.copy_from_slice(before);
+                    let steps = self.timeline.steps_to(date);
+                    for (step, normals) in steps.zip(normals.chunks(self.process.factors())) {
+                        let root = self.timeline.length(step).sqrt();
+                        sight
+                            .iter_mut()
+                            .zip(normals)
+                            .for_each(|(motion, &normal)| *motion += normal * root);
+                    }
+                }
+                Extra::Transition { .. } => {
+                    let transition =
+                        self.transition.as_ref().expect("it was made with the observer");
+                    transition.observe(
+                        (&*self.process, &self.timeline),
+                        date,
+                        state,
+                        sight,
+                        scratch,
+                    );
+                }
+            }
+        }
+    }
+}
+
+impl Walker {
+    /// Puts every path where the paths of `other` are.
+    pub fn copy(&mut self, other: &Self) {
+        self.state.copy_from_slice(&other.state);
+        self.sight.copy_from_slice(&other.sight);
+    }
+
+    /// Puts every path where one path of `other` is.
+    pub fn branch_from(&mut self, other: &Self, path: usize) {
+        for (own, other) in [(&mut self.state, &other.state), (&mut self.sight, &other.sight)] {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own = Row::all(other.0[path]));
+        }
+    }
+}
+
+fn portfolios(
+    contract: &Contract,
+    timeline: &Timeline,
+    extras: &[Extra],
+) -> Result<Vec<Vec<Portfolio>>> {
+    let (last, nothing): (_, Portfolio) = (contract.flows.len(), Arc::new([]));
+    let right = |date: usize| contract.flows.get(date.wrapping_sub(1)).unwrap_or(&nothing).clone();
+    let swaps = match extras.contains(&Extra::Rates) {
+        true => SwapLegs::of_rights(contract.live, contract.curves, 0..last)?,
+        false => Vec::new(),
+    };
+    let of_date = |date: usize| {
+        let mut all = [date, date + 1, far_date(date, last), far_date(date.max(1) - 1, last)]
+            .map(right)
+            .to_vec();
+        for extra in extras {
+            match extra {
+                Extra::Later => {
+                    all.extend((0..LATER_RIGHTS).map(|i| right(later_date(date, i, last))))
+                }
+                Extra::Rates => {
+                    let swap = &swaps[date.max(1) - 1];
+                    all.extend(swap.first_period.iter().chain(&swap.rest).cloned());
+                }
+                Extra::Cash => all.extend(
+                    [date, last.min(date + 1)]
+                        .map(|date| Portfolio::from([(timeline.dates[date], 1.0)])),
+                ),
+                Extra::Factors | Extra::Transition { .. } => {}
+            }
+        }
+        all
+    };
+    Ok((0..=last).map(of_date).collect())
+}

@@ -1,0 +1,97 @@
+//! Prices in slightly changed models, on the same normals and with each path's exercise date held.
+//!
+//! A path's value is then smooth in the change, so differences are pathwise derivatives. A best rule
+//! loses nothing at first order by being held.
+
+use super::hedge::gains;
+use super::observer::{DEFLATOR, EXERCISE, Observer, WAS_FAR, Walker};
+use super::policy::Policy;
+use super::sampler::Sampler;
+use crate::base::error::Result;
+use crate::math::vector::{Row, widest};
+
+/// What a block did on the way to one date: its holdings of the two swaps, and its exercises.
+type Record = [Row; 3];
+
+pub struct Repricer<'a> {
+    pub observer: &'a Observer,
+    pub policy: &'a Policy,
+    pub sampler: &'a Sampler,
+    pub controls: bool,
+    pub threads: usize,
+}
+
+impl Repricer<'_> {
+    /// The value under each of `changed`, less that under the model itself.
+    pub fn changes(&self, changed: &[Observer]) -> Result<Vec<f64>> {
+        let differing: Vec<usize> =
+            (0..changed.len()).filter(|&i| self.differs(&changed[i])).collect();
+        let mut changes = vec![0.0; changed.len()];
+        if differing.is_empty() {
+            return Ok(changes);
+        }
+        let (today, todays): (_, Vec<Walker>) =
+            (self.observer.start(), differing.iter().map(|&i| changed[i].start()).collect());
+        let worker = || (today.clone(), todays.clone(), Vec::<Record>::new());
+        let add = |(walker, others, records): &mut (Walker, Vec<Walker>, Vec<Record>),
+                   mut normals: &[Row],
+                   sums: &mut [f64]| {
+            let mut own = Row::ZERO;
+            walker.copy(&today);
+            records.clear();
+            self.policy.follow(
+                (self.observer, false),
+                (0, walker),
+                &mut normals,
+                &mut |date, walker, [&alive, &stops]| {
+                    let [next, far, _] =
+                        self.policy.hedge(date - 1).holdings(&walker.before, &mut walker.scratch);
+                    let held = alive * f64::from(self.controls);
+                    records.push([next * held, far * held, stops]);
+                    own += earned(&records[date - 1], walker);
+                },
+            );
+            for (((&i, walker), today), sum) in differing.iter().zip(others).zip(&todays).zip(sums)
+            {
+                let mut total = -own;
+                walker.copy(today);
+                for (date, record) in (1..).zip(records.iter()) {
+                    changed[i].advance(date, walker, &normals[self.observer.normals_to(date)]);
+                    total += earned(record, walker);
+                }
+                *sum += total.sum();
+            }
+        };
+        let estimates =
+            self.sampler.estimate((differing.len(), Some(self.threads)), worker, add)?;
+        differing.iter().zip(estimates).for_each(|(&i, estimate)| changes[i] = estimate.mean);
+        Ok(changes)
+    }
+
+    /// False for a change that the trade does not feel, such as to a pillar beyond its end.
+    fn differs(&self, changed: &Observer) -> bool {
+        let (mut own, mut other, mut normals) =
+            (self.observer.start(), changed.start(), Vec::new());
+        self.sampler.draw(0, 0, &mut normals);
+        (1..=self.observer.last_date()).any(|date| {
+            self.observer.advance(date, &mut own, &normals[self.observer.normals_to(date)]);
+            changed.advance(date, &mut other, &normals[self.observer.normals_to(date)]);
+            [DEFLATOR]
+                .into_iter()
+                .chain(EXERCISE..=WAS_FAR)
+                .any(|row| own.sight[row].0 != other.sight[row].0)
+        })
+    }
+}
+
+/// The present value of one date's exercises, less the gains of the hedge on the way to it.
+fn earned([next, far, stops]: &Record, Walker { before, sight, .. }: &Walker) -> Row {
+    widest(
+        #[inline(always)]
+        || {
+            let gains = gains(before, sight);
+            *stops * sight[DEFLATOR] * sight[EXERCISE]
+                - before[DEFLATOR] * (*next * gains[0] + *far * gains[1])
+        },
+    )
+}

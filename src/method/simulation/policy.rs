@@ -1,0 +1,149 @@
+//! An exercise rule with its hedge: fitted from the last date back, and followed along fresh paths.
+
+use std::ops::Range;
+
+use super::hedge::Hedge;
+use super::observer::{DEFLATOR, EXERCISE, Observer, Walker};
+use super::rules::{Decision, Fitter, Sample};
+use super::training::Training;
+use crate::base::error::Result;
+use crate::base::progress;
+use crate::math::vector::{PATHS, Row, widest};
+
+pub struct Policy {
+    /// For each date but the last. Today has a hedge, and no decision.
+    stages: Vec<(Hedge, Option<Box<dyn Decision>>)>,
+    /// The method's own value on the paths that it was fitted to.
+    pub training_price: f64,
+}
+
+/// Gives the normals of some rows of a path, which are asked for in order.
+pub trait Noise {
+    fn rows(&mut self, rows: Range<usize>) -> &[Row];
+}
+
+impl Noise for &[Row] {
+    fn rows(&mut self, rows: Range<usize>) -> &[Row] {
+        &self[rows]
+    }
+}
+
+/// 1 on the paths that exercise.
+#[inline(always)]
+fn exercises(
+    decision: Option<&dyn Decision>,
+    sight: &[Row],
+    alive: Row,
+    scratch: &mut Vec<Row>,
+) -> Row {
+    let open = alive * sight[EXERCISE].positive();
+    match decision {
+        Some(decision) if open.sum() > 0.0 => open * decision.margin(sight, scratch).positive(),
+        _ => open,
+    }
+}
+
+impl Policy {
+    pub fn fit(observer: &Observer, training: &Training, fitter: &mut dyn Fitter) -> Result<Self> {
+        let last = observer.last_date();
+        let mut values =
+            training.map(|block, _| training.sight(block, last)[EXERCISE].at_least(0.0))?;
+        let (mut stages, mut own_price) = (Vec::with_capacity(last), None);
+        for date in (0..last).rev() {
+            let stage = || -> Result<_> {
+                let hedge = Hedge::fit(training, date, &values)?;
+                let (gains, hold): (Vec<Row>, Vec<Row>) = training
+                    .map(|block, scratch| {
+                        widest(
+                            #[inline(always)]
+                            || {
+                                let gain = hedge.gain(
+                                    training.sight(block, date),
+                                    training.sight(block, date + 1),
+                                    scratch,
+                                );
+                                (
+                                    gain,
+                                    training.discount(block, date, date + 1) * values[block] - gain,
+                                )
+                            },
+                        )
+                    })?
+                    .into_iter()
+                    .unzip();
+                let sample = Sample { observer, training, date, hold: &hold, gains: &gains };
+                if date == 0 {
+                    own_price = fitter.price(&sample);
+                    return Ok((hedge, None, hold));
+                }
+                let decision = fitter.fit(&sample)?;
+                let values = training.map(|block, scratch| {
+                    widest(
+                        #[inline(always)]
+                        || {
+                            let sight = training.sight(block, date);
+                            hold[block]
+                                + exercises(Some(&*decision), sight, Row::ONE, scratch)
+                                    * (sight[EXERCISE] - hold[block])
+                        },
+                    )
+                })?;
+                Ok((hedge, Some(decision), values))
+            };
+            let (hedge, decision, earlier) =
+                progress::part((last - 1 - date) as f64 / last as f64, 1.0 / last as f64, stage)?;
+            stages.push((hedge, decision));
+            values = earlier;
+        }
+        stages.reverse();
+        let mean = values.iter().map(|row| row.sum()).sum::<f64>() / (values.len() * PATHS) as f64;
+        Ok(Self { stages, training_price: own_price.unwrap_or(mean) })
+    }
+
+    pub fn hedge(&self, date: usize) -> &Hedge {
+        &self.stages[date].0
+    }
+
+    /// 1 on the paths of `alive` that exercise on a date after today.
+    #[inline(always)]
+    pub fn exercises(&self, date: usize, walker: &mut Walker, alive: Row) -> Row {
+        let decision = self.stages.get(date).and_then(|stage| stage.1.as_deref());
+        exercises(decision, &walker.sight, alive, &mut walker.scratch)
+    }
+
+    /// The present value on each path of holding on at `from` and then following the rule. `each` is
+    /// told of each date, with the paths that reach it and those that exercise there.
+    pub fn follow(
+        &self,
+        (observer, controls): (&Observer, bool),
+        (from, walker): (usize, &mut Walker),
+        noise: &mut dyn Noise,
+        each: &mut dyn FnMut(usize, &mut Walker, [&Row; 2]),
+    ) -> Row {
+        widest(
+            #[inline(always)]
+            || {
+                let (mut total, mut alive) = (Row::ZERO, Row::ONE);
+                for date in from + 1..=observer.last_date() {
+                    observer.advance(date, walker, noise.rows(observer.normals_to(date)));
+                    if controls {
+                        let gain = self.hedge(date - 1).gain(
+                            &walker.before,
+                            &walker.sight,
+                            &mut walker.scratch,
+                        );
+                        total -= alive * walker.before[DEFLATOR] * gain;
+                    }
+                    let stops = self.exercises(date, walker, alive);
+                    total += stops * walker.sight[DEFLATOR] * walker.sight[EXERCISE];
+                    each(date, walker, [&alive, &stops]);
+                    alive -= stops;
+                    if alive.sum() == 0.0 {
+                        break;
+                    }
+                }
+                total
+            },
+        )
+    }
+}

@@ -1,0 +1,127 @@
+//! Black's formula for a swaption in the LIBOR market model. For a caplet it is exact.
+//!
+//! The swap rate is taken to move with today's sensitivity to each forward. Rebonato counts only the
+//! forward's own coupon; Jäckel and Rebonato's shape corrector adds its part in the discounting.
+
+use super::Libor;
+use crate::base::error::{Result, refuse};
+use crate::market::{Law, Payoff};
+use crate::trade::{Flow, Projection, Swaps};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Approximation {
+    Rebonato,
+    ShapeCorrector,
+}
+
+pub struct SwapRate {
+    pub expiry: f64,
+    pub annuity: f64,
+    pub forward: f64,
+    /// The first forward that the swap mostly covers.
+    pub first: usize,
+    /// Under this law the rate, like the forwards, is lognormal.
+    pub law: Law,
+    /// The first forward that counts, and from it on the rate's derivative for each one's logarithm.
+    start: usize,
+    slopes: Vec<f64>,
+}
+
+impl Libor {
+    /// `expiry` is the years to the swap's notice date.
+    pub fn swap_rate(
+        &self,
+        (swaps, projection): (&Swaps, &Projection),
+        swap: usize,
+        expiry: f64,
+    ) -> Result<SwapRate> {
+        let (times, (annuity, floating)) =
+            (&projection.times, swaps.value(projection, swap, |_| 1.0));
+        let (forward, count, plain) = (floating / annuity, self.levels.len(), &swaps.swaps[swap]);
+        let (mut flows, mut coupons, mut span) = (Vec::new(), vec![0.0; count], (f64::MAX, 0.0));
+        for period in plain.periods() {
+            let notional = swaps.periods[period].notional;
+            let add = &mut |flow: Flow| flows.push((times[flow.slot], flow.value));
+            swaps.visit(projection, period, (-notional * forward, notional), add);
+            for coupon in swaps.periods[period].flows.floating.clone() {
+                let [start, end, _] = swaps.legs.floating[coupon].slots;
+                span = (times[start].min(span.0), times[end].max(span.1));
+                projection.visit_floating(coupon..coupon + 1, -notional, &mut |flow| {
+                    for (i, from, to) in self
+                        .pieces(times[start], times[end])
+                        .filter(|_| flow.slot == start && count > 0)
+                    {
+                        let i = i.clamp(0, count as isize - 1) as usize;
+                        coupons[i] +=
+                            flow.value * (to - from) / (self.times[i + 1] - self.times[i]);
+                    }
+                });
+            }
+        }
+        if !self.spans(span.0, span.1) {
+            refuse!(
+                "the swap from {} to {} lies outside the model's dates; extend them",
+                plain.start,
+                plain.end
+            );
+        }
+        let share = |i: usize| self.levels[i] / (self.levels[i] + self.floors[i]) / annuity;
+        let mut slopes: Vec<f64> = (0..count).map(|i| share(i) * coupons[i]).collect();
+        let law = Law::Black { shift: slopes.iter().sum::<f64>() - forward };
+        if self.terms.approximation == Approximation::ShapeCorrector {
+            let (bonds, mut later) = (self.shares(&flows), 0.0);
+            for i in (0..count).rev() {
+                later += bonds[i + 1];
+                slopes[i] = -share(i) * later;
+            }
+        }
+        let covered = |i: &usize| coupons[*i] != 0.0;
+        let start = (0..count).find(covered).unwrap_or(0);
+        slopes.truncate((0..count).rfind(covered).map_or(start, |last| last + 2));
+        slopes.drain(..start);
+        let middles = self.times.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+        let first = middles.take_while(|&middle| middle < span.0).count().min(count - 1);
+        Ok(SwapRate { expiry, annuity, forward, first, law, start, slopes })
+    }
+
+    /// The variance of the logarithm of the shifted swap rate, up to its expiry.
+    pub fn variance(&self, rate: &SwapRate) -> f64 {
+        let (mut variance, mut sums) = (0.0, vec![0.0; self.loadings.factors]);
+        for (period, from, to) in self.pieces(0.0, rate.expiry) {
+            sums.fill(0.0);
+            for (forward, slope) in (rate.start..).zip(&rate.slopes) {
+                let loadings = self.loading(forward, period).unwrap_or_default();
+                let slope = slope * self.scales[forward];
+                sums.iter_mut().zip(loadings).for_each(|(sum, loading)| *sum += slope * loading);
+            }
+            variance += (to - from)
+                * self.pace(period).powi(2)
+                * sums.iter().map(|sum| sum * sum).sum::<f64>();
+        }
+        if variance > 0.0 { variance / rate.law.normal_units(rate.forward).powi(2) } else { 0.0 }
+    }
+
+    /// Black's volatility of a forward plus the shift, up to its reset.
+    pub fn caplet_vol(&self, forward: usize) -> f64 {
+        let square = |period| {
+            self.loading(forward, period)
+                .unwrap_or_default()
+                .iter()
+                .map(|loading| loading * loading)
+                .sum::<f64>()
+        };
+        let variance: f64 = self
+            .pieces(0.0, self.times[forward])
+            .map(|(period, from, to)| (to - from) * self.pace(period).powi(2) * square(period))
+            .sum();
+        if variance > 0.0 {
+            self.scales[forward] * (variance / self.times[forward]).sqrt()
+        } else {
+            0.0
+        }
+    }
+
+    pub fn european(&self, rate: &SwapRate, payoff: Payoff) -> f64 {
+        rate.annuity * rate.law.premium(payoff, self.variance(rate).sqrt()).value
+    }
+}

@@ -1,0 +1,170 @@
+//! Exact paths of Hull-White, with one factor or two.
+//!
+//! Each step is taken under the forward measure of its end. With the state x = y - ζG(t), a bond is
+//! its forward price times exp(-Bx - BζB/2), where B = ∫ exp(-A) from t to its maturity.
+
+use super::{Holdings, LEAST_DEFLATOR, Portfolio, Process, Timeline, check_spread};
+use crate::base::error::Result;
+use crate::math::vector::{Row, exp_in_place, room, widest};
+use crate::model::Gaussian;
+use crate::model::g2::{Covariance, G2, Pair, dot};
+
+/// The logarithm of a bond over its forward price, as a line in the state.
+#[derive(Clone, Copy)]
+struct Bond {
+    slopes: Pair,
+    constant: f64,
+}
+
+struct Step {
+    bond: Bond,
+    drift: Pair,
+    /// The states' moves for each normal.
+    axes: [Pair; 2],
+}
+
+/// The state is the deflator, and then x.
+pub struct Paths {
+    factors: usize,
+    steps: Vec<Step>,
+    dates: Vec<(Holdings, Vec<Bond>)>,
+    /// For each date: the direction of its next rate, and another.
+    views: Vec<[Pair; 2]>,
+}
+
+impl Bond {
+    fn new(exposure: Pair, covariance: Covariance) -> Self {
+        Self { slopes: exposure.map(|value| -value), constant: -0.5 * covariance.of(exposure) }
+    }
+
+    #[inline(always)]
+    fn log(&self, state: &[Row]) -> Row {
+        let first = state[1] * self.slopes[0] + self.constant;
+        if let Some(&second) = state.get(2) { first + second * self.slopes[1] } else { first }
+    }
+}
+
+impl Paths {
+    pub fn of_one_factor(
+        model: &Gaussian,
+        timeline: &Timeline,
+        portfolios: &[Vec<Portfolio>],
+        horizon: f64,
+    ) -> Result<Self> {
+        let exposure = |from, to| [model.reversion().exposure(-1.0, from, to), 0.0];
+        Self::new(
+            1,
+            &exposure,
+            &|time| Covariance([model.variance(time), 0.0, 0.0]),
+            timeline,
+            portfolios,
+            horizon,
+        )
+    }
+
+    pub fn of_two_factors(
+        model: &G2,
+        timeline: &Timeline,
+        portfolios: &[Vec<Portfolio>],
+        horizon: f64,
+    ) -> Result<Self> {
+        model.check(horizon)?;
+        Self::new(
+            2,
+            &|from, to| model.loading(from, to),
+            &|time| model.covariance(time),
+            timeline,
+            portfolios,
+            horizon,
+        )
+    }
+
+    fn new(
+        factors: usize,
+        exposure: &dyn Fn(f64, f64) -> Pair,
+        covariance: &dyn Fn(f64) -> Covariance,
+        timeline: &Timeline,
+        portfolios: &[Vec<Portfolio>],
+        horizon: f64,
+    ) -> Result<Self> {
+        let mut variance = 0.0;
+        let step = |(from, to)| {
+            let (before, to_end) = (covariance(from), exposure(to, horizon));
+            let (added, over) = (covariance(to).less(before), exposure(from, to));
+            variance += added.of(to_end);
+            // The first normal moves the longest bond, so that it is the one that matters most.
+            Step {
+                bond: Bond::new(over, before),
+                drift: before.times(over),
+                axes: added.axes(exposure(to, horizon.max(to + 1.0))),
+            }
+        };
+        let steps = timeline.steps().map(step).collect();
+        check_spread(variance.sqrt())?;
+        let date = |(&time, portfolios): (&f64, &Vec<Portfolio>)| {
+            let ((holdings, times), reached) = (Holdings::by_time(portfolios), covariance(time));
+            (
+                holdings,
+                times
+                    .iter()
+                    .map(|&maturity| Bond::new(exposure(time, maturity), reached))
+                    .collect(),
+            )
+        };
+        let view = |&time: &f64| {
+            let rate = exposure(time, time + 0.5);
+            [rate, [rate[0], -rate[1]]]
+        };
+        let dates = timeline.dates.iter().zip(portfolios).map(date).collect();
+        Ok(Self { factors, steps, dates, views: timeline.dates.iter().map(view).collect() })
+    }
+}
+
+impl Process for Paths {
+    fn factors(&self) -> usize {
+        self.factors
+    }
+
+    fn start(&self) -> Vec<f64> {
+        [1.0, 0.0, 0.0][..=self.factors].to_vec()
+    }
+
+    fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {
+        let step = &self.steps[step];
+        widest(
+            #[inline(always)]
+            || {
+                state[0] = (state[0] * step.bond.log(state).exp()).at_least(LEAST_DEFLATOR);
+                for (i, x) in state[1..].iter_mut().enumerate() {
+                    *x = *x + step.drift[i];
+                    for (&normal, axis) in normals.iter().zip(&step.axes) {
+                        *x += normal * axis[i];
+                    }
+                }
+            },
+        );
+    }
+
+    fn value(&self, date: usize, state: &[Row], values: &mut [Row], scratch: &mut Vec<Row>) -> Row {
+        let (holdings, bonds) = &self.dates[date];
+        let prices = room(scratch, bonds.len());
+        widest(
+            #[inline(always)]
+            || {
+                for (price, bond) in prices.iter_mut().zip(bonds) {
+                    *price = bond.log(state);
+                    exp_in_place(&mut price.0);
+                }
+            },
+        );
+        holdings.value(prices, values);
+        state[0]
+    }
+
+    fn coordinates(&self, date: usize, state: &[Row], coordinates: &mut Vec<Row>) {
+        let along = |view: &Pair| {
+            Row::from_fn(|path| dot(*view, [state[1].0[path], state[self.factors].0[path]]))
+        };
+        coordinates.extend(self.views[date][..self.factors].iter().map(along));
+    }
+}

@@ -1,0 +1,149 @@
+//! Any model that has paths, by simulation. The rule is fitted once, for all the measures.
+
+use std::sync::OnceLock;
+
+use super::{Engine, once};
+use crate::base::error::Result;
+use crate::base::{parallel, progress};
+use crate::calibration::Model;
+use crate::method::contract::Contract;
+use crate::method::simulation::{self, Estimate, Options, Simulation};
+use crate::model::paths::Timeline;
+use crate::trade::LiveRights;
+
+/// The changed models that are held at once.
+const CHUNK: usize = 32;
+
+pub struct Simulated<'a> {
+    contract: Contract<'a>,
+    timeline: Timeline,
+    options: Options,
+    threads: usize,
+    fitted: OnceLock<Simulation>,
+    price: OnceLock<Estimate>,
+    gap: OnceLock<Estimate>,
+}
+
+impl<'a> Simulated<'a> {
+    pub fn new(contract: Contract<'a>, options: Options, threads: usize) -> Result<Self> {
+        let timeline = Timeline::new(contract.dynamics, contract.notices(), options.steps)?;
+        Ok(Self {
+            contract,
+            timeline,
+            options,
+            threads,
+            fitted: OnceLock::new(),
+            price: OnceLock::new(),
+            gap: OnceLock::new(),
+        })
+    }
+
+    /// The default if no right is live.
+    fn with<T: Default>(&self, work: impl FnOnce(&Simulation) -> Result<T>) -> Result<T> {
+        if self.contract.flows.is_empty() {
+            return Ok(T::default());
+        }
+        let share = if self.fitted.get().is_some() { 0.0 } else { 0.2 };
+        let fit =
+            || Simulation::new(&self.contract, self.timeline.clone(), self.options, self.threads);
+        let simulation = progress::part(0.0, share, || once(&self.fitted, fit))?;
+        progress::part(share, 1.0 - share, || work(simulation))
+    }
+
+    fn estimate(
+        &self,
+        cell: &OnceLock<Estimate>,
+        work: fn(&Simulation) -> Result<Estimate>,
+    ) -> Result<Estimate> {
+        let Estimate { mean, error } = *once(cell, || self.with(work))?;
+        Ok(Estimate { mean: self.contract.in_money(mean), error: self.contract.in_money(error) })
+    }
+
+    /// The upper bound of the value of the rights.
+    pub fn upper_bound(&self) -> Result<Estimate> {
+        let (price, gap) = (
+            self.estimate(&self.price, Simulation::price)?,
+            self.estimate(&self.gap, Simulation::gap)?,
+        );
+        Ok(Estimate {
+            mean: price.mean.max(0.0) + gap.mean.max(0.0),
+            error: libm::hypot(price.error, gap.error),
+        })
+    }
+
+    pub fn training_price(&self) -> Result<f64> {
+        self.with(|simulation| Ok(self.contract.in_money(simulation.training_price())))
+    }
+
+    /// What each of `count` nearby models adds to the holder's price, with the exercises held. They
+    /// leave the same rights live.
+    pub fn changes(
+        &self,
+        count: usize,
+        model: &(dyn Fn(usize) -> Result<Model> + Sync),
+    ) -> Result<Vec<f64>> {
+        let (own, mut changes) = (self.contract.live, Vec::with_capacity(count));
+        for first in (0..count).step_by(CHUNK) {
+            let (size, share) = (CHUNK.min(count - first), 1.0 / count as f64);
+            let mut chunk = || -> Result<()> {
+                let models = progress::part(0.0, 0.1, || {
+                    parallel::map(size, Some(self.threads), |i| model(first + i))
+                });
+                let models: Vec<Model> = models.into_iter().collect::<Result<_>>()?;
+                let lives: Vec<LiveRights> = models
+                    .iter()
+                    .map(|model| LiveRights::new(own.trade, &model.curves))
+                    .collect::<Result<_>>()?;
+                let contracts = models
+                    .iter()
+                    .zip(&lives)
+                    .map(|(model, live)| Contract::new(live, &model.curves, &model.dynamics));
+                let contracts: Vec<Contract> = contracts.collect::<Result<_>>()?;
+                let mut rights = progress::part(0.1, 0.9, || {
+                    self.with(|simulation| simulation.changes(&contracts))
+                })?;
+                rights.resize(size, 0.0);
+                let to_holder = |(live, rights): (&LiveRights, f64)| {
+                    live.host_value() - own.host_value()
+                        + own.trade.option_sign() * self.contract.in_money(rights)
+                };
+                changes.extend(lives.iter().zip(rights).map(to_holder));
+                Ok(())
+            };
+            progress::part(first as f64 * share, size as f64 * share, &mut chunk)?;
+        }
+        Ok(changes)
+    }
+}
+
+impl Engine for Simulated<'_> {
+    fn rights(&self) -> Result<f64> {
+        Ok(self.estimate(&self.price, Simulation::price)?.mean.max(0.0))
+    }
+
+    fn error(&self, _: f64) -> Result<f64> {
+        Ok(self.estimate(&self.price, Simulation::price)?.error)
+    }
+
+    fn europeans(&self) -> Result<Vec<f64>> {
+        let Contract { dynamics, curves, flows, .. } = &self.contract;
+        if flows.is_empty() {
+            return Ok(Vec::new());
+        }
+        let values = simulation::europeans(
+            (dynamics, &curves.discount),
+            (&self.timeline, flows),
+            &self.options,
+            Some(self.threads),
+        )?;
+        Ok(values.into_iter().map(|value| self.contract.in_money(value)).collect())
+    }
+
+    fn probabilities(&self) -> Result<Vec<f64>> {
+        self.with(|simulation| simulation.probabilities(&self.contract))
+    }
+
+    fn boundary(&self) -> Result<Vec<(usize, f64)>> {
+        self.with(|simulation| simulation.boundary(&self.contract))
+    }
+}

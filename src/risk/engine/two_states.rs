@@ -1,0 +1,68 @@
+//! G2++ by integration.
+
+use std::sync::OnceLock;
+
+use super::{Engine, once};
+use crate::base::error::Result;
+use crate::method::contract::{Contract, SwapLegs};
+use crate::method::plane::Plane;
+use crate::model::G2;
+
+pub struct TwoStates<'a> {
+    contract: Contract<'a>,
+    model: &'a G2,
+    accuracy: f64,
+    /// With its error.
+    price: OnceLock<(f64, f64)>,
+}
+
+impl<'a> TwoStates<'a> {
+    pub fn new(contract: Contract<'a>, model: &'a G2, accuracy: f64) -> Self {
+        Self { contract, model, accuracy, price: OnceLock::new() }
+    }
+
+    fn plane(&self) -> Result<Plane<'_>> {
+        Plane::new(&self.contract, self.model, self.accuracy)
+    }
+
+    fn price(&self) -> Result<&(f64, f64)> {
+        once(&self.price, || self.plane()?.price())
+    }
+}
+
+impl Engine for TwoStates<'_> {
+    fn rights(&self) -> Result<f64> {
+        Ok(self.contract.in_money(self.price()?.0))
+    }
+
+    fn error(&self, _: f64) -> Result<f64> {
+        Ok(self.contract.in_money(self.price()?.1))
+    }
+
+    fn europeans(&self) -> Result<Vec<f64>> {
+        Ok(self
+            .plane()?
+            .europeans()?
+            .into_iter()
+            .map(|value| self.contract.in_money(value))
+            .collect())
+    }
+
+    fn probabilities(&self) -> Result<Vec<f64>> {
+        self.plane()?.probabilities()
+    }
+
+    fn boundary(&self) -> Result<Vec<(usize, f64)>> {
+        let plane = self.plane()?;
+        let points = plane.boundary()?;
+        let swaps = SwapLegs::of_rights(
+            self.contract.live,
+            self.contract.curves,
+            points.iter().map(|point| point.0),
+        )?;
+        let rate = |(swap, point): (&SwapLegs, (usize, _))| {
+            Some((point.0, swap.rate(|flows| plane.value_at(point, flows))?))
+        };
+        Ok(swaps.iter().zip(points).filter_map(rate).collect())
+    }
+}
