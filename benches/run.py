@@ -44,12 +44,12 @@ def output(*command: str | Path) -> str:
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def build() -> Path:
+def build(name: str) -> Path:
     output("cargo", "build", "--release", "--quiet", "--package", "bermudan")
     folder = Path(json.loads(output("cargo", "metadata", "--no-deps", "--format-version=1"))["target_directory"])
-    release, program = folder / "release", folder / "speed"
+    release, program = folder / "release", folder / name
     library = [f"-L{release}", "-lbermudan", f"-Wl,-rpath,{release}"]
-    output("cc", "-std=c99", "-O2", "-Iinclude", "benches/speed.c", *library, "-o", program)
+    output("cc", "-std=c99", "-O2", "-Iinclude", f"benches/{name}.c", *library, "-lm", "-o", program)
     return program
 
 
@@ -86,7 +86,7 @@ def main() -> None:
     if len(sys.argv) > 1:
         print(json.dumps(PEERS[sys.argv[1]]()))
         return
-    program = build()
+    program = build("speed")
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     report(measure(program))

@@ -2,13 +2,9 @@
  * that one call took over many batches, and a price. run.py sets these beside the peers'.
  * With a name as its argument, it runs only the cases that start with it, for a profiler. */
 #define _POSIX_C_SOURCE 199309L
-#include <bermudan.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-#define OK(call) ((call) == BERM_OK ? (void)0 : (fprintf(stderr, "%s\n", berm_last_error()), exit(1)))
+#include "common.h"
 
 typedef struct {
     berm_curve *discount, *forward;
@@ -90,20 +86,16 @@ static double run(const job *work) {
     return price;
 }
 
-static double seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
+static double cpu_seconds(void) { return seconds(CLOCK_PROCESS_CPUTIME_ID); }
 
 static void time_job(const char *name, job work) {
-    double best = 1e9, price = 0, first = seconds();
+    double best = 1e9, price = 0, first = cpu_seconds();
     if (strncmp(name, only, strlen(only)) != 0) return;
-    while (seconds() - first < (*only ? 2.0 : 0.4)) {
-        double start = seconds(), took;
+    while (cpu_seconds() - first < (*only ? 2.0 : 0.4)) {
+        double start = cpu_seconds(), took;
         int calls = 0, batch = best > 1e-3 ? 1 : (int)(2e-3 / best);
         for (; calls < batch; calls++) price = run(&work);
-        took = (seconds() - start) / calls;
+        took = (cpu_seconds() - start) / calls;
         if (took < best) best = took;
     }
     printf("%s %.3f %.12f\n", name, 1e6 * best, price);
