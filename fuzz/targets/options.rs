@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use bermudan::{Curve, Date, Error, Model, Pricer, Trade, Vols};
-use bermudan_fuzz::{Draw, briefly, check_message};
+use bermudan_fuzz::{CALIBRATIONS, Draw, METHODS, REVERSION, SHAPE, briefly, check_message};
 
 fn year(years: i32) -> Date {
     Date::from_ymd(2026 + years, 1, 15).unwrap()
@@ -39,12 +39,12 @@ fn bootstrap(instruments: &str, options: &str) -> Result<(), Error> {
 }
 
 const LOOSE: &str = "accuracy=1e-4";
-const REVERSION: &[&str] = &["mean_reversion=0.03"];
+const FEW_PATHS: &str = "paths=1; training_paths=64";
 
 /// A topic, the options that it requires, and a use of them.
 type Use = (&'static str, &'static [&'static str], fn(&str) -> Result<(), Error>);
 
-const USES: [Use; 16] = [
+const USES: [Use; 19] = [
     ("curve", &[], |text| curve(text)?.report().map(drop)),
     ("bootstrap", &[], |text| bootstrap("deposit 3M, ois 1Y, swap 5Y", text)),
     ("instrument", &[], |text| bootstrap(text, "")),
@@ -72,6 +72,22 @@ const USES: [Use; 16] = [
     ("markov_functional", &["mean_reversion=0.03", "kind=libor"], |text| {
         Model::markov_functional(&CURVE, None, &VOLS, &[1, 2, 3].map(year), text).map(drop)
     }),
+    ("ritchken_sankarasubramanian", &["elasticity=0.5"], |text| {
+        let model = Model::ritchken_sankarasubramanian(&CURVE, None, 0.03, &[], &[0.05], text)?;
+        price(&model, &TRADE, FEW_PATHS)
+    }),
+    ("lmm", &[], |text| {
+        let model = Model::lmm(&CURVE, None, &[1, 2, 3, 4].map(year), &[0.2, 0.1], 2, text)?;
+        price(&model, &TRADE, FEW_PATHS)
+    }),
+    ("lmm_calibrate", SHAPE, |text| {
+        let dates = [1, 2, 3, 4].map(year);
+        price(
+            &Model::lmm_calibrate(&CURVE, None, None, Some(&VOLS), &dates, text)?,
+            &TRADE,
+            FEW_PATHS,
+        )
+    }),
     ("calibrate", REVERSION, |text| Model::calibrate(&CURVE, None, &VOLS, &TRADE, text).map(drop)),
     ("calibrate_basket", REVERSION, |text| {
         Model::calibrate_basket(&CURVE, None, &VOLS, None, text).map(drop)
@@ -91,6 +107,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ if first >= 128 => String::from_utf8_lossy(rest).into(),
         "instrument" => draw.instruments(3),
         "measures" => draw.measures(),
+        "calibrate" | "pricer" => {
+            let required = draw.pick(if topic == "pricer" { &METHODS[..] } else { &CALIBRATIONS });
+            draw.options(topic, required)
+        }
         _ => draw.options(topic, required),
     };
     if let Err(error) = briefly(|| apply(&text)) {

@@ -4,213 +4,63 @@ use std::ffi::{c_char, c_void};
 
 /// A handle of any type, as the fuzzer also passes the wrong one.
 pub type Handle = *mut c_void;
+type Out = *mut Handle;
 pub type Text = *const c_char;
+type Dates = *const i32;
+type Numbers = *const f64;
 
-unsafe extern "C" {
-    pub safe fn berm_last_error() -> Text;
-    pub fn berm_curve_new(
-        _: i32,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_curve_bootstrap(
-        _: i32,
-        _: Text,
-        _: *const f64,
-        _: usize,
-        _: Handle,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_curve_shifted(
-        _: Handle,
-        _: *const f64,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_curve_discount(_: Handle, _: i32, _: *mut f64) -> i32;
-    pub fn berm_curve_report(_: Handle, _: *mut Handle) -> i32;
-    pub fn berm_curve_free(_: Handle) -> i32;
-    pub fn berm_vols_new(
-        _: *const f64,
-        _: *const f64,
-        _: *const f64,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_vols_strip_caplets(_: Handle, _: Handle, _: Handle, _: Text, _: *mut Handle)
-    -> i32;
-    pub fn berm_vols_shifted(
-        _: Handle,
-        _: *const f64,
-        _: *const f64,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_vols_report(_: Handle, _: *mut Handle) -> i32;
-    pub fn berm_vols_free(_: Handle) -> i32;
-    pub fn berm_model_hull_white(
-        _: Handle,
-        _: Handle,
-        _: f64,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_black_karasinski(
-        _: Handle,
-        _: Handle,
-        _: f64,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_black_derman_toy(
-        _: Handle,
-        _: Handle,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_markov_functional(
-        _: Handle,
-        _: Handle,
-        _: Handle,
-        _: *const i32,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_calibrate(
-        _: Handle,
-        _: Handle,
-        _: Handle,
-        _: Handle,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_calibrate_basket(
-        _: Handle,
-        _: Handle,
-        _: Handle,
-        _: *const f64,
-        _: *const f64,
-        _: *const f64,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_model_report(_: Handle, _: *mut Handle) -> i32;
-    pub fn berm_model_free(_: Handle) -> i32;
-    pub fn berm_pricer_new(_: Text, _: *mut Handle) -> i32;
-    pub fn berm_pricer_free(_: Handle) -> i32;
-    pub fn berm_price(_: Handle, _: Handle, _: Handle, _: *mut f64) -> i32;
-    pub fn berm_price_many(
-        _: Handle,
-        _: *const Handle,
-        _: usize,
-        _: *const Handle,
-        _: usize,
-        _: *mut f64,
-        _: *mut i32,
-    ) -> i32;
-    pub fn berm_evaluate(_: Handle, _: Handle, _: Handle, _: Text, _: *mut Handle) -> i32;
-    pub fn berm_implied_spread(_: Handle, _: Handle, _: Handle, _: f64, _: *mut f64) -> i32;
-    pub fn berm_implied_vol(_: f64, _: f64, _: f64, _: f64, _: f64, _: Text, _: *mut f64) -> i32;
-    pub fn berm_trade_implied_vol(
-        _: Handle,
-        _: Handle,
-        _: Handle,
-        _: f64,
-        _: Text,
-        _: *mut f64,
-    ) -> i32;
-    pub fn berm_result_values(_: Handle, _: Text, _: *mut f64, _: usize, _: *mut usize) -> i32;
-    pub fn berm_result_text(_: Handle, _: Text, _: *mut c_char, _: usize, _: *mut usize) -> i32;
-    pub fn berm_result_free(_: Handle) -> i32;
-    pub fn berm_trade_swaption(
-        _: i32,
-        _: i32,
-        _: *const f64,
-        _: usize,
-        _: *const f64,
-        _: usize,
-        _: *const i32,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_cancellable_swap(
-        _: i32,
-        _: i32,
-        _: *const f64,
-        _: usize,
-        _: *const f64,
-        _: usize,
-        _: *const i32,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_bond(
-        _: i32,
-        _: i32,
-        _: *const f64,
-        _: usize,
-        _: *const f64,
-        _: usize,
-        _: *const i32,
-        _: usize,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_accreter(
-        _: i32,
-        _: i32,
-        _: f64,
-        _: *const f64,
-        _: usize,
-        _: *const i32,
-        _: usize,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_cashflows(
-        _: *const i32,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: Text,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_with_fees(_: Handle, _: *const f64, _: usize, _: *mut Handle) -> i32;
-    pub fn berm_trade_with_fixings(
-        _: Handle,
-        _: *const i32,
-        _: *const f64,
-        _: usize,
-        _: *mut Handle,
-    ) -> i32;
-    pub fn berm_trade_report(_: Handle, _: *mut Handle) -> i32;
-    pub fn berm_trade_free(_: Handle) -> i32;
+/// Each returns a status.
+macro_rules! declare {
+    ($($name:ident($($argument:ty),*);)*) => {
+        unsafe extern "C" {
+            pub safe fn berm_last_error() -> Text;
+            $(pub fn $name($(_: $argument),*) -> i32;)*
+        }
+    };
+}
+
+declare! {
+    berm_curve_new(i32, Dates, Numbers, usize, Text, Out);
+    berm_curve_bootstrap(i32, Text, Numbers, usize, Handle, Text, Out);
+    berm_curve_shifted(Handle, Numbers, Numbers, usize, Text, Out);
+    berm_curve_discount(Handle, i32, *mut f64);
+    berm_curve_report(Handle, Out);
+    berm_curve_free(Handle);
+    berm_vols_new(Numbers, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_vols_strip_caplets(Handle, Handle, Handle, Text, Out);
+    berm_vols_shifted(Handle, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_vols_report(Handle, Out);
+    berm_vols_free(Handle);
+    berm_model_hull_white(Handle, Handle, f64, Dates, Numbers, usize, Text, Out);
+    berm_model_black_karasinski(Handle, Handle, f64, Dates, Numbers, usize, Text, Out);
+    berm_model_black_derman_toy(Handle, Handle, Dates, Numbers, usize, Text, Out);
+    berm_model_ritchken_sankarasubramanian(Handle, Handle, f64, Dates, Numbers, usize, Text, Out);
+    berm_model_g2(Handle, Handle, f64, f64, f64, f64, f64, Text, Out);
+    berm_model_markov_functional(Handle, Handle, Handle, Dates, usize, Text, Out);
+    berm_model_lmm(Handle, Handle, Dates, usize, Numbers, usize, usize, Text, Out);
+    berm_model_lmm_calibrate(Handle, Handle, Handle, Handle, Dates, usize, Text, Out);
+    berm_model_calibrate(Handle, Handle, Handle, Handle, Text, Out);
+    berm_model_calibrate_basket(Handle, Handle, Handle, Numbers, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_model_report(Handle, Out);
+    berm_model_free(Handle);
+    berm_pricer_new(Text, Out);
+    berm_pricer_free(Handle);
+    berm_price(Handle, Handle, Handle, *mut f64);
+    berm_price_many(Handle, *const Handle, usize, *const Handle, usize, *mut f64, *mut i32);
+    berm_evaluate(Handle, Handle, Handle, Text, Out);
+    berm_implied_spread(Handle, Handle, Handle, f64, *mut f64);
+    berm_implied_vol(f64, f64, f64, f64, f64, Text, *mut f64);
+    berm_trade_implied_vol(Handle, Handle, Handle, f64, Text, *mut f64);
+    berm_result_values(Handle, Text, *mut f64, usize, *mut usize);
+    berm_result_text(Handle, Text, *mut c_char, usize, *mut usize);
+    berm_result_free(Handle);
+    berm_trade_swaption(i32, i32, Numbers, usize, Numbers, usize, Dates, usize, Text, Out);
+    berm_trade_cancellable_swap(i32, i32, Numbers, usize, Numbers, usize, Dates, usize, Text, Out);
+    berm_trade_bond(i32, i32, Numbers, usize, Numbers, usize, Dates, usize, Numbers, usize, Text, Out);
+    berm_trade_accreter(i32, i32, f64, Numbers, usize, Dates, usize, Numbers, usize, Text, Out);
+    berm_trade_cashflows(Dates, Dates, Numbers, usize, Text, Out);
+    berm_trade_with_fees(Handle, Numbers, usize, Out);
+    berm_trade_with_fixings(Handle, Dates, Numbers, usize, Out);
+    berm_trade_report(Handle, Out);
+    berm_trade_free(Handle);
 }

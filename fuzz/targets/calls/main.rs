@@ -8,14 +8,13 @@ mod host;
 
 use std::ptr;
 
-use bermudan_fuzz::{Draw, briefly};
+use bermudan_fuzz::{CALIBRATIONS, Draw, METHODS, REVERSION, SHAPE, briefly};
 
 use crate::header::*;
 use crate::host::Kind::{Curve, Model, Pricer, Result, Trade, Vols};
 use crate::host::{BUFFER_TOO_SMALL, Host, OK};
 
 const TODAY: i32 = Draw::TODAY;
-const REVERSION: &[&str] = &["mean_reversion=0.03"];
 
 fn curve(h: &mut Host, out: *mut Handle) -> i32 {
     let (today, n) = (if h.draw.rarely() { h.draw.date(TODAY) } else { TODAY }, h.count(2));
@@ -118,7 +117,7 @@ fn model(h: &mut Host, out: *mut Handle) -> i32 {
     let (discount, forward, n) = (h.handle(Curve), h.optional(Curve), h.count(1));
     let (reversion, steps) = (h.draw.number(0.03), h.dates(n.saturating_sub(1), TODAY));
     unsafe {
-        match h.draw.below(6) {
+        match h.draw.below(10) {
             0 => {
                 let (vols, text) = (h.numbers(n, 0.005), h.options("hull_white", &[]));
                 berm_model_hull_white(discount, forward, reversion, steps, vols, n, text, out)
@@ -138,13 +137,33 @@ fn model(h: &mut Host, out: *mut Handle) -> i32 {
             }
             4 => {
                 let (vols, trade) = (h.handle(Vols), h.handle(Trade));
-                berm_model_calibrate(
-                    discount,
-                    forward,
-                    vols,
-                    trade,
-                    h.options("calibrate", REVERSION),
-                    out,
+                let required = h.draw.pick(&CALIBRATIONS);
+                let text = h.options("calibrate", required);
+                berm_model_calibrate(discount, forward, vols, trade, text, out)
+            }
+            5 => {
+                let (vols, a) = (h.numbers(n, 0.03), reversion);
+                let text = h.options("ritchken_sankarasubramanian", &["elasticity=0.5"]);
+                berm_model_ritchken_sankarasubramanian(
+                    discount, forward, a, steps, vols, n, text, out,
+                )
+            }
+            6 => {
+                let [sigma, b, eta, rho] =
+                    [0.005, 0.3, 0.005, -0.3].map(|usual| h.draw.number(usual));
+                berm_model_g2(discount, forward, reversion, sigma, b, eta, rho, ptr::null(), out)
+            }
+            7 => {
+                let (count, factors) = (h.count(8), h.count(2));
+                let (dates, loadings) = (h.dates(count, TODAY - 91), h.numbers(n * factors, 0.1));
+                let text = h.options("lmm", &[]);
+                berm_model_lmm(discount, forward, dates, count, loadings, n, factors, text, out)
+            }
+            8 => {
+                let (count, caplets, swaptions) = (h.count(8), h.optional(Vols), h.optional(Vols));
+                let (dates, text) = (h.dates(count, TODAY - 91), h.options("lmm_calibrate", SHAPE));
+                berm_model_lmm_calibrate(
+                    discount, forward, caplets, swaptions, dates, count, text, out,
                 )
             }
             _ => {
@@ -158,7 +177,8 @@ fn model(h: &mut Host, out: *mut Handle) -> i32 {
 }
 
 fn pricer(h: &mut Host, out: *mut Handle) -> i32 {
-    unsafe { berm_pricer_new(h.options("pricer", &[]), out) }
+    let required = h.draw.pick(&METHODS);
+    unsafe { berm_pricer_new(h.options("pricer", required), out) }
 }
 
 fn result(h: &mut Host, out: *mut Handle) -> i32 {
