@@ -59,7 +59,7 @@ def report_sampling(ours: dict[str, list[Timing]]) -> None:
     training, default, more = least(ours["training"]), least(ours["default"]), plain_variance / variance
     plain = training + more * (least(ours["plain"]) - training)
     print(f"\nThe default sampling has an error of {1e4 * variance**0.5:.3f} bp in {default:.3f} s.")
-    print(f"Plain Monte Carlo needs {more * PLAIN_PATHS:.3g} paths and {plain:.1f} s: {plain / default:.0f} times that.")
+    print(f"Plain Monte Carlo needs {more * PLAIN_PATHS:.3g} paths and {plain:.1f} s: {plain / default:.0f} times it.")
 
 
 def report_g2(ours: dict[str, list[Timing]]) -> None:

@@ -89,7 +89,10 @@ class RowModel:
 
         def calibrate(discount: Curve, forward: Curve | None, market: Market) -> Model:
             quotes = {kind: market.vols.by_key[key] for kind, key in keys.items()}
-            return Model.lmm_calibrate(discount, dates, forward=forward, **quotes, **options)
+            caplets, swaptions = quotes.get("caplets"), quotes.get("swaptions")
+            return Model.lmm_calibrate(
+                discount, dates, caplets=caplets, swaptions=swaptions, forward=forward, **options
+            )
 
         return calibrate
 
