@@ -95,8 +95,11 @@ fn is_headings(row: &StringRecord) -> bool {
             row.get(0) == Some("") && others > 1 && filled.iter().all(|cell| years(cell).is_some())
         }
         _ => {
-            others > 0
-                && filled.iter().all(|cell| is_expiry(cell) || is_axis(cell) || is_named(cell))
+            let good =
+                filled.iter().filter(|c| !is_expiry(c) && (is_axis(c) || is_named(c))).count();
+            // A slip among the headings is then named, where the row would pass for a title.
+            let is_plain = filled.iter().any(|c| ["expiry", "maturity"].contains(&key(c).as_str()));
+            others > 0 && (good == others || is_plain && 2 * good > others)
         }
     }
 }

@@ -143,3 +143,12 @@ fn the_numbers_that_a_workbook_stores_do_not_make_a_point_in_its_text_a_decimal_
     let settled = format!("{} --decimal comma", pricing("book"));
     assert_eq!(scratch.rows(&settled), scratch.rows(&pricing("clean")));
 }
+
+#[test]
+fn a_slip_among_a_matrixs_headings_is_named() {
+    let scratch = Scratch::new();
+    scratch.write("book", ONE_TRADE).write("vols", example("vols.csv").replacen("7Y", "seven", 1));
+    scratch
+        .run(&format!("price {CURVES} --vols @vols --vol-type normal --trades @book"))
+        .assert_says(2, "line 1, column seven: 'seven' is not a tenor");
+}
