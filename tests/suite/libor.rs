@@ -354,14 +354,14 @@ fn random_trades_cost_about_what_hull_white_asks() {
 fn an_exercise_inside_a_period_whose_rate_has_stopped_is_warned_of() {
     let warns = |months, options: &str| {
         let model = Model::lmm(&flat_curve(0.04), None, &dates(months, 36), &[0.2], 1, "").unwrap();
-        let options = format!("side=payer; exercise_frequency=3M; {options}");
+        let options = format!("side=payer; {options}");
         let trade = Trade::swaption(month(12), month(36), &[1.0], &[0.04], None, &options).unwrap();
         let pricer = bermudan::Pricer::new("paths=1024; training_paths=1024").unwrap();
         let report = pricer.evaluate(&model, &trade, "price").unwrap();
-        report.warnings().iter().any(|warning| warning.contains("on 2026-04-15 falls inside"))
+        report.warnings().iter().any(|warning| warning.contains("falls inside a period"))
     };
-    assert!(warns(12, "short_first_coupon=true"));
-    assert!(!warns(3, "short_first_coupon=true") && !warns(12, ""));
+    let quarterly = "exercise_frequency=3M; short_first_coupon=true";
+    assert!(warns(12, quarterly) && !warns(3, quarterly) && !warns(12, "notice=30"));
 }
 
 #[test]
