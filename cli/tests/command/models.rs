@@ -169,7 +169,7 @@ fn compare_gives_what_price_does_and_brackets_the_exact_prices() {
     let unset = run("--models g2,LMM-1 --methods andersen");
     assert!(
         unset.status == 1
-            && unset.errors.contains("g2, andersen: error: mean_reversion is missing")
+            && unset.errors.contains("g2, andersen: error: option mean_reversion is missing")
             && unset.out.lines().count() == 3
     );
 }
