@@ -295,7 +295,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             step(&mut host, choice);
         }
     }
-    host.number(|h, out| unsafe {
-        berm_price(h.handle(Pricer), h.handle(Model), h.handle(Trade), out)
+    briefly(|| {
+        host.number(|h, out| unsafe {
+            berm_price(h.handle(Pricer), h.handle(Model), h.handle(Trade), out)
+        })
     });
 });
