@@ -22,7 +22,7 @@ from bermudan import Book, Curve, Vols
 
 ROOT = Path(__file__).resolve().parent.parent
 CURVES, VOLS = ROOT / "examples/curves.csv", ROOT / "examples/vols.csv"
-COPIES, SCENARIOS, ROUNDS = 125, 100, 3
+COPIES, SCENARIOS, ROUNDS = 25, 30, 2
 MACHINES, CORES = 100, 8
 
 
