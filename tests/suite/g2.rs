@@ -1,6 +1,6 @@
 //! G2++ against Hull-White, QuantLib, and its own simulation.
 
-use bermudan::{Model, Trade, Vols};
+use bermudan::{Model, Vols};
 
 use crate::random::Draw;
 use crate::support::*;
@@ -99,15 +99,7 @@ fn its_risk_and_exercise_agree_with_its_paths() {
 fn calibration_finds_the_parameters_behind_its_quotes() {
     let places = [(1, 1), (1, 3), (1, 10), (2, 1), (2, 5), (3, 2), (5, 1), (5, 5), (7, 3), (10, 1)];
     let vol = |(expiry, tenor)| {
-        let trade = Trade::swaption(
-            year(expiry),
-            year(expiry + tenor),
-            &[1.0],
-            &[0.04f64.exp_m1()],
-            Some(&[year(expiry)]),
-            "side=payer",
-        )
-        .unwrap();
+        let trade = at_the_money(expiry, tenor);
         trade
             .implied_vol(
                 &curve_with_pillars(),

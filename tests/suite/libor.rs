@@ -220,15 +220,7 @@ fn calibration_meets_caplets_exactly_and_finds_the_shape_behind_swaptions() {
         Vols::new(&expiries, &[1.0; 11], None, caplet_vols, "type=black; quotes=caplet").unwrap();
     let places = [(1, 2), (1, 5), (1, 10), (3, 3), (3, 8), (5, 2), (5, 5), (8, 4)];
     let vol = |(expiry, tenor)| {
-        let trade = Trade::swaption(
-            year(expiry),
-            year(expiry + tenor),
-            &[1.0],
-            &[0.04f64.exp_m1()],
-            Some(&[year(expiry)]),
-            "side=payer",
-        )
-        .unwrap();
+        let trade = at_the_money(expiry, tenor);
         trade
             .implied_vol(
                 &curve,

@@ -108,6 +108,12 @@ pub fn assert_refused<T>(outcome: Result<T, bermudan::Error>, words: &str) {
     assert!(message.contains(words), "{message}");
 }
 
+/// A European payer, with its expiry and tenor in years, at the money on a curve at 4%.
+pub fn at_the_money(expiry: i32, tenor: i32) -> Trade {
+    let (start, end, strike) = (year(expiry), year(expiry + tenor), 0.04f64.exp_m1());
+    Trade::swaption(start, end, &[1.0], &[strike], Some(&[start]), "side=payer").unwrap()
+}
+
 /// A curve at 4% with pillars within and beyond [`one_into_nine`].
 pub fn curve_with_pillars() -> Curve {
     Curve::new(today(), &[1, 2, 5, 10, 12].map(year), &[0.04; 5], "values=zero; clock=30/360")
