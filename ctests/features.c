@@ -81,6 +81,32 @@ static void shifts(const berm_curve *curve) {
     OK(berm_curve_free(steeper));
 }
 
+/* Three quotes settle SABR's three parameters, which then give the quotes back. */
+static void sabr(const berm_curve *curve) {
+    const double expiries[] = {1, 1, 1}, tenors[] = {9, 9, 9}, strikes[] = {0.03, 0.04, 0.05};
+    const double quoted[] = {0.0079, 0.008, 0.0086}, beta = 0;
+    berm_trade *european = one_into_nine("side=payer; exercise=european");
+    berm_vols *fitted = NULL, *given = NULL;
+    berm_model *model = NULL;
+    berm_result *fit = NULL;
+    double alpha, rho, nu, vol = 0;
+
+    OK(berm_vols_new(expiries, tenors, strikes, quoted, 3, "type=normal; strikes=absolute; smile=sabr", &fitted));
+    OK(berm_vols_smiles(curve, NULL, fitted, NULL, &fit));
+    alpha = first_value(fit, "sabr.alpha");
+    rho = first_value(fit, "sabr.rho");
+    nu = first_value(fit, "sabr.nu");
+    OK(berm_vols_sabr(expiries, tenors, &alpha, &beta, &rho, &nu, 1, "type=normal", &given));
+    OK(berm_model_calibrate(curve, NULL, given, european, "mean_reversion=0.03", &model));
+    OK(berm_trade_implied_vol(curve, NULL, european, price_of(model, european), "type=normal", &vol));
+    NEAR(vol, 0.008, 1e-6);
+    OK(berm_model_free(model));
+    OK(berm_result_free(fit));
+    OK(berm_vols_free(given));
+    OK(berm_vols_free(fitted));
+    OK(berm_trade_free(european));
+}
+
 static void quotes(const berm_curve *curve) {
     const double expiries[] = {2, 5}, tenors[] = {0.5, 0.5}, flat[] = {0.007, 0.007};
     berm_trade *european = one_into_nine("side=payer; exercise=european");
@@ -244,6 +270,7 @@ void check_features(void) {
     berm_trade *trade = one_into_nine("side=payer");
     hosts(model);
     quotes(curve);
+    sabr(curve);
     shifts(curve);
     other_models(curve);
     simulated_models(curve);

@@ -41,6 +41,7 @@ static void as_curve(void *bad) {
     BAD(berm_curve_report(bad, &new_result));
     BAD(berm_curve_shifted(bad, NULL, &VOL, 1, NULL, &new_curve));
     BAD(berm_vols_strip_caplets(bad, NULL, vols, NULL, &new_vols));
+    BAD(berm_vols_smiles(bad, NULL, vols, NULL, &new_result));
     BAD(berm_model_hull_white(bad, NULL, 0, NULL, &VOL, 1, NULL, &new_model));
     BAD(berm_model_black_karasinski(bad, NULL, 0, NULL, &VOL, 1, NULL, &new_model));
     BAD(berm_model_black_derman_toy(bad, NULL, NULL, &VOL, 1, NULL, &new_model));
@@ -55,6 +56,7 @@ static void as_curve(void *bad) {
     if (!bad) return;
     BAD(berm_curve_bootstrap(46000, "swap 5Y", &RATE, 1, bad, NULL, &new_curve));
     BAD(berm_vols_strip_caplets(curve, bad, vols, NULL, &new_vols));
+    BAD(berm_vols_smiles(curve, bad, vols, NULL, &new_result));
     BAD(berm_model_hull_white(curve, bad, 0, NULL, &VOL, 1, NULL, &new_model));
     BAD(berm_model_calibrate(curve, bad, vols, trade, FIT, &new_model));
     BAD(berm_model_calibrate_basket(curve, bad, vols, NULL, NULL, NULL, NULL, 0, FIT, &new_model));
@@ -66,6 +68,7 @@ static void as_vols(void *bad) {
     BAD(berm_vols_report(bad, &new_result));
     BAD(berm_vols_shifted(bad, NULL, NULL, &VOL, 1, "change=relative", &new_vols));
     BAD(berm_vols_strip_caplets(curve, NULL, bad, NULL, &new_vols));
+    BAD(berm_vols_smiles(curve, NULL, bad, NULL, &new_result));
     BAD(berm_model_markov_functional(curve, NULL, bad, NULL, 0, FIT, &new_model));
     BAD(berm_model_calibrate(curve, NULL, bad, trade, FIT, &new_model));
     BAD(berm_model_calibrate_basket(curve, NULL, bad, NULL, NULL, NULL, NULL, 0, FIT, &new_model));
@@ -180,6 +183,8 @@ void check_pointers(void) {
     MISSING(berm_vols_new(&ONE, &ONE, NULL, &VOL, 1, NORMAL, NULL));
     MISSING(berm_vols_strip_caplets(curve, NULL, vols, NULL, NULL));
     MISSING(berm_vols_report(vols, NULL));
+    MISSING(berm_vols_sabr(&ONE, &ONE, &VOL, &RATE, &RATE, NULL, 1, NORMAL, &new_vols));
+    MISSING(berm_vols_smiles(curve, NULL, vols, NULL, NULL));
     MISSING(berm_trade_swaption(start, end, NULL, 1, &RATE, 1, NULL, 0, PAYER, &new_trade));
     MISSING(berm_trade_swaption(start, end, &ONE, 1, NULL, 1, NULL, 0, PAYER, &new_trade));
     MISSING(berm_trade_swaption(start, end, &ONE, 1, &RATE, 1, NULL, 2, PAYER, &new_trade));

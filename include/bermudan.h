@@ -236,6 +236,30 @@ berm_status berm_vols_new(const double *expiries,
                           struct berm_vols **out);
 
 /**
+ * A smile for each element, from SABR's parameters. Options: "sabr"; type is required, and says
+ * whether they are for Hagan's normal formula or his lognormal one.
+ */
+berm_status berm_vols_sabr(const double *expiries,
+                           const double *tenors,
+                           const double *alphas,
+                           const double *betas,
+                           const double *rhos,
+                           const double *nus,
+                           size_t count,
+                           const char *options,
+                           struct berm_vols **out);
+
+/**
+ * How each smile differs from its quotes: the table "arbitrage" has each quote that was changed, and
+ * with smile=sabr the table "sabr" has each fit. forward is NULL for a single curve. Options: "smiles".
+ */
+berm_status berm_vols_smiles(const struct berm_curve *discount,
+                             const struct berm_curve *forward,
+                             const struct berm_vols *vols,
+                             const char *options,
+                             struct berm_result **out);
+
+/**
  * The caplet volatilities that reprice flat cap quotes, level between the caps' maturities.
  * forward is NULL for a single curve. Options: "strip_caplets".
  */

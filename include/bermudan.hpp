@@ -157,6 +157,18 @@ public:
               detail::count("expiries, tenors, strikes and vols", expiries, tenors, strikes ? *strikes : vols, vols),
               options.c_str())) {}
 
+    static Vols sabr(const Numbers &expiries, const Numbers &tenors, const Numbers &alphas, const Numbers &betas,
+                     const Numbers &rhos, const Numbers &nus, const std::string &options) {
+        auto count = detail::count("expiries, tenors and parameters", expiries, tenors, alphas, betas, rhos, nus);
+        return Vols(detail::call<berm_vols *>(berm_vols_sabr, expiries.data(), tenors.data(), alphas.data(),
+                                              betas.data(), rhos.data(), nus.data(), count, options.c_str()));
+    }
+
+    Result smiles(const Curves &curves, const std::string &options = "") const {
+        return Result(
+            detail::call<berm_result *>(berm_vols_smiles, curves.discount(), curves.forward(), get(), options.c_str()));
+    }
+
     Vols strip_caplets(const Curves &curves, const std::string &options = "") const {
         return Vols(detail::call<berm_vols *>(berm_vols_strip_caplets, curves.discount(), curves.forward(), get(),
                                               options.c_str()));

@@ -28,7 +28,9 @@ pub enum Command {
     /// Print the curves' discount factors, as a file for --curves
     Curves(Curves),
     /// Strip caplet volatilities from flat cap quotes, as a file for --vols
-    Caplets(Caplets),
+    Caplets(OneVols),
+    /// List the quotes that are changed to avoid arbitrage, or with smile=sabr each fit, as a file for --vols
+    Smiles(Smiles),
 }
 
 #[derive(Args)]
@@ -104,7 +106,16 @@ pub struct Curves {
 }
 
 #[derive(Args)]
-pub struct Caplets {
+pub struct Smiles {
+    /// List the changes for arbitrage, also with smile=sabr
+    #[arg(long)]
+    pub changes: bool,
+    #[command(flatten)]
+    pub market: OneVols,
+}
+
+#[derive(Args)]
+pub struct OneVols {
     #[command(flatten)]
     pub curves: CurveFiles,
     #[command(flatten)]

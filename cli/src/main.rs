@@ -27,6 +27,7 @@ fn main() -> ExitCode {
         Command::Implied(arguments) => commands::implied(&arguments),
         Command::Curves(arguments) => commands::curves(&arguments),
         Command::Caplets(arguments) => commands::caplets(&arguments),
+        Command::Smiles(arguments) => commands::smiles(&arguments),
     });
     match outcome {
         Ok(0) => ExitCode::SUCCESS,

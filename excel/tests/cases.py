@@ -103,6 +103,13 @@ def all_cases(c: CApi) -> list[Case]:
     c_caplets = c.make("vols_report", c.make("vols_strip_caplets", c_curve, c_forward, c_caps, euribor))
     add("VALUES", [caplets, "quotes.vol"], c.values(c_caplets, "quotes.vol"))
 
+    table = [["Expiry", "Tenor", "Beta", "Alpha", "Rho", "Nu"], ["4Y", "5Y", 0.0, 0.008, 0.2, 1.8]]
+    sabr = add("SABR", [table, "type=normal"], Starts("SABR of 1 #"))
+    c_sabr = c.make("vols_sabr", [4.0], [5.0], [0.008], [0.0], [0.2], [1.8], Size(1), "type=normal")
+    smiles = add("SMILES", [curve, sabr, euribor, forward], Starts("Smiles #"))
+    c_smiles = c.make("vols_smiles", c_curve, c_forward, c_sabr, euribor)
+    add("VALUES", [smiles, "arbitrage.model_vol"], c.values(c_smiles, "arbitrage.model_vol"))
+
     model = add("HULLWHITE", [curve, 0.03, [0.01, 0.009], "5Y", forward], Starts("Model 2025-01-15 #"))
     c_model = c.make("model_hull_white", c_curve, c_forward, 0.03, january(2030), [0.01, 0.009], Size(2), None)
 

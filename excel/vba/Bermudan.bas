@@ -260,6 +260,28 @@ Public Function BERM_VOLS(Optional ByVal vols As Variant, _
     BERM_VOLS = FinishCall()
 End Function
 
+' Volatilities from a table of SABR's parameters. Gives a handle.
+Public Function BERM_SABR(Optional ByVal parameters As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.SABR"
+    AddArgument parameters
+    AddArgument options
+    BERM_SABR = FinishCall()
+End Function
+
+' The quotes that are changed to avoid arbitrage, and with smile=sabr each fit. Gives a handle.
+Public Function BERM_SMILES(Optional ByVal discount As Variant, _
+        Optional ByVal vols As Variant, _
+        Optional ByVal options As Variant, _
+        Optional ByVal forward As Variant) As Variant
+    BeginCall "BERM.SMILES"
+    AddArgument discount
+    AddArgument vols
+    AddArgument options
+    AddArgument forward
+    BERM_SMILES = FinishCall()
+End Function
+
 ' The caplet volatilities that reprice flat cap quotes. Gives a handle.
 Public Function BERM_STRIPCAPLETS(Optional ByVal discount As Variant, _
         Optional ByVal caps As Variant, _
@@ -746,6 +768,16 @@ Public Sub BermudanRegisterHelp()
         "For bare quotes: their expiries, as years or tenors. One cell, or a row or column along them.", _
         "For bare quotes: their tenors, laid out likewise.", _
         "For bare quotes: their strikes, laid out likewise. Leave it out at the money.")
+    Application.MacroOptions Macro:="BERM_SABR", Category:="Bermudan", _
+        Description:="Volatilities from a table of SABR's parameters. Gives a handle.", ArgumentDescriptions:=Array( _
+        "A table headed expiry, tenor, alpha, beta, rho and nu.", _
+        "Text such as ""type=normal"", or a range of names and values. type is required. BERM_HELP lists the rest.")
+    Application.MacroOptions Macro:="BERM_SMILES", Category:="Bermudan", _
+        Description:="The quotes that are changed to avoid arbitrage, and with smile=sabr each fit. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The handle of the volatility quotes.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.")
     Application.MacroOptions Macro:="BERM_STRIPCAPLETS", Category:="Bermudan", _
         Description:="The caplet volatilities that reprice flat cap quotes. Gives a handle.", ArgumentDescriptions:=Array( _
         "The handle of the discount curve.", _

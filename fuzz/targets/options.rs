@@ -51,6 +51,11 @@ const USES: [Use; 19] = [
     ("vols", &["type=normal"], |text| {
         Model::calibrate(&CURVE, None, &vols(text)?, &TRADE, REVERSION[0]).map(drop)
     }),
+    ("sabr", &["type=normal"], |text| {
+        let vols = Vols::sabr(&[1.0], &[5.0], [&[0.008], &[0.0], &[0.2], &[0.3]], text)?;
+        Model::calibrate(&CURVE, None, &vols, &TRADE, REVERSION[0]).map(drop)
+    }),
+    ("smiles", &[], |text| VOLS.smiles(&CURVE, None, text).map(drop)),
     ("strip_caplets", &[], |text| {
         vols("type=normal; quotes=cap")?.strip_caplets(&CURVE, None, text).map(drop)
     }),

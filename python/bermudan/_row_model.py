@@ -12,6 +12,7 @@ from ._named import Named
 from ._scenario import Market
 from ._table import Row, day, list_of, number
 from ._trade import Trade
+from ._vols import CONVENTION, Vols
 
 #: Makes the model from the discount curve, the forward curve if there is one, and the volatilities.
 Maker = Callable[[Curve, Curve | None, Market], Model]
@@ -27,8 +28,6 @@ _GIVEN = {
     "g2": ["mean_reversion", "second_mean_reversion", "correlation"],
     "lmm": ["model_dates", "factors"],
 }
-#: The options that describe the swaps behind quotes.
-_CONVENTION = set(OPTION_NAMES["calibrate_basket"]) - set(OPTION_NAMES["calibrate"])
 
 
 class RowModel:
@@ -79,12 +78,19 @@ class RowModel:
         make: Callable[..., Model] = getattr(Model, topic)
         return lambda discount, forward, _: make(discount, *parameters, forward=forward, **others)
 
+    def _borrowed(self, quotes: Vols) -> set[str]:
+        """Quotes with no convention are on the swaps that the trade's names, or else on swaps like its own."""
+        if quotes._has_convention():
+            return set()
+        named = self._options(["convention"]).get("convention")
+        return {"convention", "calendar", "roll", "end_of_month"} if named else CONVENTION
+
     def _libor_on_its_dates(self, market: Market) -> Maker:
         """Fitted to the volatilities that the row names, which may be none."""
         columns = {"caplets": "caplet_vols", "swaptions": "vols"}
         keys = {kind: self._key_of(name, market.vols) for kind, name in columns.items() if name in self._row.cells}
-        borrows = "swaptions" in keys and not market.vols.by_key[keys["swaptions"]]._has_convention()
-        options = self._options(set(OPTION_NAMES["lmm_calibrate"]) - (set() if borrows else _CONVENTION))
+        borrowed = self._borrowed(market.vols.by_key[keys["swaptions"]]) if "swaptions" in keys else set()
+        options = self._options(set(OPTION_NAMES["lmm_calibrate"]) - CONVENTION | borrowed)
         dates = self._row.require("model_dates", list_of(day))
 
         def calibrate(discount: Curve, forward: Curve | None, market: Market) -> Model:
@@ -101,9 +107,8 @@ class RowModel:
         # A mean reversion among the book's defaults is only for models that have one.
         if self._name in ("black-derman-toy", "lmm") and "mean_reversion" not in self._row.cells:
             names.remove("mean_reversion")
-        # Unless the quotes have a convention, the basket's swaps follow the trade's.
-        if basket and not market.vols.by_key[vols]._has_convention():
-            names.update(_CONVENTION)
+        if basket:
+            names.update(self._borrowed(market.vols.by_key[vols]))
         options = option_text(self._options(names))
 
         def calibrate(discount: Curve, forward: Curve | None, market: Market) -> Model:

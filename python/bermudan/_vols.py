@@ -6,8 +6,12 @@ from . import _table
 from ._arguments import Numbers, Option, common_count, numbers, option_text, optional_numbers
 from ._curve import Curve, pair
 from ._errors import Error
+from ._library import OPTION_NAMES
 from ._object import Object
 from ._result import Reader, Result
+
+#: The options that describe the swaps behind quotes.
+CONVENTION = set(OPTION_NAMES["smiles"])
 
 
 class Vols(Object):
@@ -32,11 +36,34 @@ class Vols(Object):
         self._build("berm_vols_new", *lists.values(), common_count(**lists), option_text(options))
 
     @classmethod
+    def sabr(
+        cls,
+        expiries: Numbers,
+        tenors: Numbers,
+        alphas: Numbers,
+        betas: Numbers,
+        rhos: Numbers,
+        nus: Numbers,
+        **options: Option,
+    ) -> Self:
+        """A smile an element, from SABR's parameters. `type` says which of Hagan's formulas they are for."""
+        given = {"expiries": expiries, "tenors": tenors, "alphas": alphas, "betas": betas, "rhos": rhos, "nus": nus}
+        lists = {name: numbers(name, values) for name, values in given.items()}
+        return cls._make("berm_vols_sabr", *lists.values(), common_count(**lists), option_text(options))
+
+    @classmethod
     def from_table(cls, table: _table.Source, **options: Option) -> Self:
         """From a column `expiry` and a column for each tenor; or `expiry`, `tenor` and a column for each strike; or
-        `expiry`, `tenor`, `vol` and perhaps `strike`. An empty cell is a hole.
+        `expiry`, `tenor`, `vol` and perhaps `strike`. An empty cell is a hole. SABR's parameters have the columns
+        `expiry`, `tenor`, `alpha`, `beta`, `rho` and `nu`.
         """
         found = _table.Table("vols", table, index="expiry")
+        if "alpha" in found.headings:
+            # The last three are what `smiles` reports beside the parameters.
+            found.allow_only(["expiry", "tenor", "alpha", "beta", "rho", "nu", "forward", "rms_error", "worst_error"])
+            expiries, tenors = found.column("expiry", _table.years), found.column("tenor", _table.years)
+            alphas, betas, rhos, nus = (found.column(name, _table.number) for name in ("alpha", "beta", "rho", "nu"))
+            return cls.sabr(expiries, tenors, alphas, betas, rhos, nus, **options)
         if "vol" in found.headings or "strike" in found.headings:
             found.allow_only(["expiry", "tenor", "strike", "vol"])
             expiries, tenors = found.column("expiry", _table.years), found.column("tenor", _table.years)
@@ -47,6 +74,10 @@ class Vols(Object):
     def strip_caplets(self, discount: Curve, *, forward: Curve | None = None, **options: Option) -> Self:
         """The caplet volatilities that reprice these flat cap quotes."""
         return self._make("berm_vols_strip_caplets", *pair(discount, forward), self, option_text(options))
+
+    def smiles(self, discount: Curve, *, forward: Curve | None = None, **options: Option) -> Result:
+        """The quotes that are changed to avoid "arbitrage"; and with `smile="sabr"` each fit, in "sabr"."""
+        return Reader("berm_vols_smiles", *pair(discount, forward), self, option_text(options)).result()
 
     def shifted(
         self, shifts: Numbers, *, expiries: Numbers | None = None, tenors: Numbers | None = None, **options: Option
@@ -74,8 +105,8 @@ class Vols(Object):
         if isinstance(source, Vols):
             return source._has_convention()
         assert isinstance(options, bytes)
-        names = {given.partition(b"=")[0].strip().lower() for given in options.split(b";")}
-        return self._function == "berm_vols_strip_caplets" or not names <= {b"type", b"shift", b"quotes", b"strikes"}
+        names = {given.partition("=")[0].strip().lower() for given in options.decode().split(";")}
+        return self._function == "berm_vols_strip_caplets" or not names.isdisjoint(CONVENTION)
 
 
 def _grid(table: _table.Table) -> tuple[list[float], list[float], list[float], list[float] | None]:

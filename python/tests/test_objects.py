@@ -24,6 +24,7 @@ MAKERS: dict[str, Callable[[], Any]] = {
     "shifted curve": lambda: CURVE.shifted(0.01),
     "vols": lambda: Vols(1, 5, 0.2, type="black"),
     "caplets": lambda: Vols(2, 0.5, 0.2, 0.03, type="black", quotes="cap", strikes="absolute").strip_caplets(CURVE),
+    "sabr": lambda: Vols.sabr(1, 5, 0.008, 0, 0.2, 0.3, type="normal"),
     "shifted vols": lambda: VOLS.shifted(0.1, change="relative"),
     "swaption": lambda: Trade.swaption(START, END, 1, 0.04, side="receiver").with_fees(0.001),
     "swap": lambda: Trade.cancellable_swap(TODAY, END, 1, 0.04, side="payer").with_fixings(TODAY, 0.03),

@@ -122,6 +122,14 @@ def test_flat_caps_strip_to_flat_caplets() -> None:
     assert list(caps.strip_caplets(CURVE).report().table("quotes")["vol"].round(9).unique()) == [0.2]
 
 
+def test_the_table_of_sabrs_fits_gives_the_quotes_back() -> None:
+    strikes, quoted = [0.03, 0.04, 0.05], [0.0079, 0.008, 0.0086]
+    fitted = Vols([1] * 3, [9] * 3, quoted, strikes, type="normal", strikes="absolute", smile="sabr")
+    given = Vols.from_table(fitted.smiles(CURVE).table("sabr"), type="normal")
+    model = Model.calibrate(CURVE, given, EUROPEAN, mean_reversion=0.03)
+    assert PRICER.price(model, EUROPEAN) == approx(bachelier_european(0.008), rel=1e-4)
+
+
 def test_implied_numbers() -> None:
     assert EUROPEAN.implied_vol(CURVE, bachelier_european(0.007), type="normal") == approx(0.007)
     assert implied_vol(0.03 / math.sqrt(2 * math.pi), 0.04, 0.04, 4, 1.5, type="normal", side="payer") == approx(0.01)

@@ -5,24 +5,10 @@ use super::vocabulary::Term;
 use super::vocabulary::trades::*;
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
-use crate::dates::{Calendar, Convention, Date, DayCount, FloatRate, Roll, Stub};
+use crate::dates::{Calendar, Convention, Date, DayCount, FloatRate, Market, Roll, Stub};
 use crate::trade::{ExerciseTerms, Style};
 
 const MOST_HOLIDAYS: usize = 10_000;
-
-fn named(name: &str) -> Convention {
-    use DayCount::{Act360, Act365Fixed};
-    match name {
-        "eur-euribor-6m" => Convention::euribor(6),
-        "eur-euribor-3m" => Convention::euribor(3),
-        "eur-estr" => Convention::overnight("target", Act360, 2, 1),
-        "usd-sofr" => Convention::overnight("us-sofr", Act360, 2, 2),
-        "gbp-sonia" => Convention::overnight("london", Act365Fixed, 0, 0),
-        "jpy-tona" => Convention::overnight("tokyo", Act365Fixed, 2, 2),
-        "chf-saron" => Convention::overnight("zurich", Act360, 2, 2),
-        _ => unreachable!("the vocabulary lists a convention that is not defined"),
-    }
-}
 
 impl Options<'_> {
     pub fn day_count(&self, term: &Term) -> Result<Option<DayCount>> {
@@ -42,7 +28,7 @@ impl Options<'_> {
 
     /// The named convention, or else `base`, with each option that is given beside it.
     pub fn convention(&self, base: Convention) -> Result<Convention> {
-        let base = self.choice(&CONVENTION)?.map_or(base, named);
+        let base = self.choice(&CONVENTION)?.map_or(base, |name| Market(name).convention());
         if self.text(&FLOAT_RATE).is_some_and(|rate| rate.to_lowercase().contains("averag")) {
             refuse!(
                 Unsupported,
@@ -66,6 +52,7 @@ impl Options<'_> {
         let stub = |name| if name == "front" { Stub::Front } else { Stub::Back };
         let accrual = self.choice(&FIXED_ACCRUAL)?;
         Ok(Convention {
+            market: base.market,
             fixed_frequency: self.parsed(&FIXED_FREQUENCY)?.unwrap_or(base.fixed_frequency),
             float_frequency: self.parsed(&FLOAT_FREQUENCY)?.or(base.float_frequency),
             fixed_day_count: self.day_count(&FIXED_DAY_COUNT)?.unwrap_or(base.fixed_day_count),

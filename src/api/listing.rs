@@ -3,6 +3,7 @@
 use super::Trade;
 use super::report::{Labels, Report, Table, serial};
 use crate::base::error::Error;
+use crate::dates::Date;
 use crate::trade::{Fixed, Floating, LiveRights, Span};
 
 impl Trade {
@@ -70,6 +71,7 @@ impl Trade {
         });
         let columns = &const { prefixed("notice_date", FLOATING) };
         report.add(Table::of_rows("exercise_floating_flows", columns, rows, Labels::None))?;
+        report.warn(trade.near_miss(Date::from_ymd(1900, 3, 1)?));
         Ok(report)
     }
 }

@@ -52,6 +52,7 @@ pub fn evaluate(pricer: &Pricer, model: &Model, trade: &Trade, measures: &str) -
     let mut evaluation = Evaluation { model, valuation, rights, risk };
     let mut report = model.empty_report();
     report.warn(live.warning(model.inner.curves.valuation()));
+    report.warn(trade.0.near_miss(model.inner.curves.valuation()));
     report.warn(evaluation.valuation.warning());
     for &name in &names {
         report.add(evaluation.measure(name)?)?;

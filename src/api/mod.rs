@@ -13,6 +13,7 @@ mod options;
 mod pricer;
 mod pricer_options;
 mod report;
+mod smiles;
 mod trade;
 pub mod vocabulary;
 mod vols;

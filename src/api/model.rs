@@ -180,10 +180,9 @@ impl Model {
             for term in [&VOLATILITY, &FORMULA, &BASKET_STRIKE] {
                 options.forbid(term, "by model=markov-functional, which meets every strike")?;
             }
-            let recipe = options.markov_recipe(vols, Vec::new())?;
-            let (dates, own) = MarkovRecipe::dates_of(&trade.0, recipe.span, discount.valuation())?;
-            let recipe =
-                MarkovRecipe { dates, day_count: recipe.day_count.or(Some(own)), ..recipe };
+            let recipe = options
+                .markov_recipe(vols, Vec::new())?
+                .for_trade(&trade.0, discount.valuation())?;
             return Self::markov((discount, forward), vols, recipe, &options);
         }
         Self::fitted(

@@ -179,6 +179,15 @@ impl Options<'_> {
         };
         let (day_count, mean_reversion) =
             (self.day_count(&DAY_COUNT)?, self.mean_reversion("markov-functional")?);
-        Ok(MarkovRecipe { vols: vols.quotes.clone(), dates, span, day_count, mean_reversion, last })
+        Ok(MarkovRecipe {
+            vols: vols.quotes.clone(),
+            trade: None,
+            notional: 1.0,
+            dates,
+            span,
+            day_count,
+            mean_reversion,
+            last,
+        })
     }
 }

@@ -12,8 +12,9 @@ impl Model {
     /// `market_price`, `model_price` and `met` (1 or 0). Prices are of the side that is out of the
     /// money.
     ///
-    /// A fit with `formula=rebonato` adds its `approximation`. A Markov-functional model adds its
-    /// `digitals`, the quotes dropped for `arbitrage`, and its `last_vol` if it has one. G2++ adds its
+    /// A calibrated model has the tables of [`Vols::smiles`](super::Vols::smiles), for the smiles that it
+    /// read. A fit with `formula=rebonato` adds its `approximation`. A Markov-functional model adds its
+    /// `digitals`, and its `last_vol` if it has one. G2++ adds its
     /// `second_mean_reversion`, `second_vols` and `correlation`. A LIBOR market model adds its
     /// `forwards` and `loadings`, and if it was calibrated its `hump` and `correlation_decay`.
     pub fn report(&self) -> Result<Report, Error> {
@@ -70,22 +71,18 @@ impl Model {
             _ => {}
         }
         if let Source::Markov(markov) = &model.source {
-            let all = markov.fits();
-            let rows = all
-                .iter()
-                .map(|(_, d, _)| [serial(d.date), d.strike, d.market_price, d.model_price]);
+            let digitals = markov.fits().into_iter().filter_map(|fit| fit.1);
+            let rows = digitals.map(|d| [serial(d.date), d.strike, d.market_price, d.model_price]);
             report.add(Table::of_rows(
                 "digitals",
                 &["date", "strike", "market_price", "model_price"],
                 rows,
                 Labels::None,
             ))?;
-            let dropped = all.iter().filter_map(|fit| fit.2.as_ref());
-            let rows =
-                dropped.map(|d| [serial(d.date), d.strike, d.quoted_vol, d.model_vol, d.change]);
-            let columns = &["date", "strike", "market_vol", "model_vol", "price_change"];
-            report.add(Table::of_rows("arbitrage", columns, rows, Labels::None))?;
             markov.last_vol.map_or(Ok(()), |vol| report.add(Table::number("last_vol", vol)))?;
+        }
+        if !model.quotes().is_empty() {
+            report.add_smiles(&model.smiles())?;
         }
         Ok(report)
     }

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Figure, refuse};
 use crate::base::limits;
 use crate::calibration::strip_caplets;
 use crate::dates::Convention;
-use crate::market::{self, Law, Quote, QuoteRules, Quotes, Shift, Strikes};
+use crate::market::{self, Backbone, Law, Quote, QuoteRules, Quotes, Shapes, Shift, Strikes};
 
 /// Volatilities of swaptions, caplets or caps.
 #[derive(Clone)]
@@ -29,41 +29,71 @@ impl Vols {
         vols: &[f64],
         options: &str,
     ) -> Result<Self, Error> {
-        let (options, count) = (Options::parse(options, &VOLS)?, vols.len());
-        limits::at_most("volatility quotes", count, limits::VOL_QUOTES)?;
-        for (name, values) in
-            [("expiries", expiries), ("tenors", tenors), ("strikes", strikes.unwrap_or(vols))]
-        {
-            if values.len() != count {
-                refuse!("there are {} {name} but {count} vols; pass one each", values.len());
+        let options = Options::parse(options, &VOLS)?;
+        let columns =
+            [("expiries", expiries), ("tenors", tenors), ("strikes", strikes.unwrap_or(vols))];
+        check_counts(&columns, ("vols", vols))?;
+        let axis = match strikes {
+            None => {
+                options.forbid(&STRIKES, "with no strikes given").map(|()| Strikes::AtTheMoney)?
             }
-        }
-        let rules = QuoteRules {
-            law: options.law()?,
-            quotes: match options.choice(&QUOTES)? {
-                Some("caplet") => Quotes::Caplet,
-                Some("cap") => Quotes::Cap,
-                _ => Quotes::Swaption,
-            },
-            strikes: match strikes {
-                None => options
-                    .forbid(&STRIKES, "with no strikes given")
-                    .map(|()| Strikes::AtTheMoney)?,
-                Some(_) if options.required(&STRIKES)? == "offset" => Strikes::Offset,
-                Some(_) => Strikes::Absolute,
-            },
-            convention: options
-                .has_convention()
-                .then(|| options.convention(Convention::default()))
-                .transpose()?,
+            Some(_) if options.required(&STRIKES)? == "offset" => Strikes::Offset,
+            Some(_) => Strikes::Absolute,
         };
+        let (law, shift) = options.law_and_shift()?;
+        let usual = if law == Law::Normal && shift == 0.0 { 0.0 } else { 0.5 };
+        let beta = options.number(&BETA, 0.0..=1.0, "pass 50% as 0.5")?.unwrap_or(usual);
+        let shapes = match options.choice(&SMILE)? {
+            Some("sabr") if beta > 0.0 => Shapes::Sabr(Backbone { beta, shift }),
+            Some("sabr") => options.law().map(|_| Shapes::Sabr(Backbone { beta, shift }))?,
+            _ => options
+                .law()
+                .and(options.forbid(&BETA, "without smile=sabr"))
+                .map(|()| Shapes::Spline)?,
+        };
+        Self::of((expiries, tenors, strikes, vols), options.quote_rules(law, axis, shapes)?)
+    }
+
+    /// A smile for each element, from SABR's parameters: the lists of `alphas`, `betas`, `rhos` and
+    /// `nus`, in that order. The option `type` says whether they are for Hagan's normal formula or his
+    /// lognormal one. The options are those of the `sabr` topic.
+    pub fn sabr(
+        expiries: &[f64],
+        tenors: &[f64],
+        parameters: [&[f64]; 4],
+        options: &str,
+    ) -> Result<Self, Error> {
+        let (options, [alphas, betas, rhos, nus]) = (Options::parse(options, &SABR)?, parameters);
+        let columns = [
+            ("expiries", expiries),
+            ("tenors", tenors),
+            ("betas", betas),
+            ("rhos", rhos),
+            ("nus", nus),
+        ];
+        check_counts(&columns, ("alphas", alphas))?;
+        if options.choice(&SMILE)? == Some("spline") {
+            options.forbid(&SMILE, "by a table of SABR's parameters")?;
+        }
+        let ((law, shift), rest) = (
+            options.law_and_shift()?,
+            (0..alphas.len()).map(|i| [betas[i], rhos[i], nus[i]]).collect(),
+        );
+        let rules = options.quote_rules(law, Strikes::AtTheMoney, Shapes::Given { shift, rest })?;
+        Self::of((expiries, tenors, None, alphas), rules)
+    }
+
+    fn of(
+        (expiries, tenors, strikes, vols): (&[f64], &[f64], Option<&[f64]>, &[f64]),
+        rules: QuoteRules,
+    ) -> Result<Self, Error> {
         let quote = |i: usize| Quote {
             expiry: expiries[i],
             tenor: tenors[i],
             strike: strikes.map_or(0.0, |strikes| strikes[i]),
             vol: vols[i],
         };
-        let quotes = market::Vols::new((0..count).map(quote).collect(), rules)?;
+        let quotes = market::Vols::new((0..vols.len()).map(quote).collect(), rules)?;
         Ok(Self { quotes: Arc::new(quotes), warning: None })
     }
 
@@ -93,6 +123,14 @@ impl Vols {
     ) -> Result<Self, Error> {
         let relative = Options::parse(options, &VOLS_SHIFTED)?.required(&CHANGE)? == "relative";
         let (shift, rules) = (Shift::new(expiries, tenors, shifts)?, self.quotes.rules.clone());
+        if let (false, Shapes::Given { rest, .. }) = (relative, &rules.shapes)
+            && let Some([beta, ..]) =
+                rest.iter().find(|own| own[0] != f64::from(rules.law != Law::Normal))
+        {
+            refuse!(
+                "with a beta of {beta}, SABR's alpha is not a volatility of this type, so none can be added to it; set change=relative"
+            );
+        }
         match (relative, rules.law) {
             (true, _) => shift.check_sizes(-1.0, 3.0, "pass a rise of a tenth as 0.1"),
             (_, Law::Normal) => {
@@ -118,7 +156,8 @@ impl Vols {
         Ok(Self { quotes: Arc::new(quotes), warning: warning.or(self.warning.clone()) })
     }
 
-    /// The `quotes`, in rows of `expiry`, `tenor`, `strike` and `vol`.
+    /// The `quotes`, in rows of `expiry`, `tenor`, `strike` and `vol`. For a table of SABR's
+    /// parameters, `vol` is alpha.
     pub fn report(&self) -> Result<Report, Error> {
         let mut report = Report::default();
         let rows = self.quotes.quotes().iter().map(|q| [q.expiry, q.tenor, q.strike, q.vol]);
@@ -133,13 +172,43 @@ impl Vols {
     }
 }
 
-impl Options<'_> {
-    pub fn law(&self) -> Result<Law, Error> {
-        let shift = self.number(&SHIFT, 0.0..=1000.0, "pass 2% as 0.02")?.unwrap_or(0.0);
-        match self.required(&TYPE)? {
-            "black" => Ok(Law::Black { shift }),
-            _ if shift == 0.0 => Ok(Law::Normal),
-            _ => self.forbid(&SHIFT, "by type=normal").map(|()| Law::Normal),
+fn check_counts(columns: &[(&str, &[f64])], (name, values): (&str, &[f64])) -> Result<(), Error> {
+    limits::at_most("volatility quotes", values.len(), limits::VOL_QUOTES)?;
+    match columns.iter().find(|column| column.1.len() != values.len()) {
+        Some((other, list)) => {
+            refuse!("there are {} {other} but {} {name}; pass one each", list.len(), values.len())
         }
+        None => Ok(()),
+    }
+}
+
+impl Options<'_> {
+    /// SABR may have a shift beside normal quotes.
+    fn law_and_shift(&self) -> Result<(Law, f64), Error> {
+        let shift = self.number(&SHIFT, 0.0..=1000.0, "pass 2% as 0.02")?.unwrap_or(0.0);
+        Ok((
+            if self.required(&TYPE)? == "black" { Law::Black { shift } } else { Law::Normal },
+            shift,
+        ))
+    }
+
+    pub fn law(&self) -> Result<Law, Error> {
+        match self.law_and_shift()? {
+            (Law::Normal, shift) if shift != 0.0 => {
+                self.forbid(&SHIFT, "by type=normal").map(|()| Law::Normal)
+            }
+            (law, _) => Ok(law),
+        }
+    }
+
+    fn quote_rules(&self, law: Law, strikes: Strikes, shapes: Shapes) -> Result<QuoteRules, Error> {
+        let quotes = match self.choice(&QUOTES)? {
+            Some("caplet") => Quotes::Caplet,
+            Some("cap") => Quotes::Cap,
+            _ => Quotes::Swaption,
+        };
+        let convention =
+            self.has_convention().then(|| self.convention(Convention::default())).transpose()?;
+        Ok(QuoteRules { law, quotes, strikes, shapes, convention })
     }
 }

@@ -5,6 +5,8 @@ use super::error::{Result, refuse};
 pub const PILLARS: usize = 50_000;
 pub const CURVE_QUOTES: usize = 500;
 pub const VOL_QUOTES: usize = 100_000;
+/// Of one smile.
+pub const STRIKES: usize = 10_000;
 pub const SHIFTS: usize = 100_000;
 pub const BASKET: usize = 2_000;
 pub const PERIODS: usize = 5_000;

@@ -3,13 +3,15 @@
 //! The calibration solves some equations R(parameters, market) = 0. By the implicit function
 //! theorem, the market's derivatives gain those of R, each times one multiplier.
 
-use super::basket::{Basket, Instrument};
+use std::cell::RefCell;
+
+use super::basket::{Basket, Input, Instrument, Reader, share};
 use super::best_fit::{self, BestFit, Parameters};
 use super::model::{Calibration, Model};
-use super::selection::Strike;
 use crate::base::error::{Result, refuse};
-use crate::market::{CurveGradient, Curves, Law, Strikes, Vols};
+use crate::market::{CurveGradient, Curves, Vols};
 use crate::math::normal::PEAK;
+use crate::math::tape::{Tape, Taped};
 use crate::model::{European, Gaussian, GaussianGradient};
 use crate::trade::{LiveRights, SlotGradient};
 
@@ -28,7 +30,8 @@ impl Model {
         let Some(calibration) = self.calibration() else {
             return Ok((0..gaussian.vols().len()).map(|step| by_vol(step, model)).collect());
         };
-        let mut pass = Pass::new(calibration, &self.curves)?;
+        let tape = Tape::new();
+        let mut pass = Pass::new(calibration, &self.curves, &tape)?;
         let basket = &calibration.basket;
         let mut by_log_vol = 0.0;
         if let Some(slopes) = &calibration.slopes {
@@ -36,7 +39,7 @@ impl Model {
             for (step, slope) in slopes.iter().enumerate().rev() {
                 let Some(slope) = slope else { continue };
                 let weight = -gaussian.by_squared_vol(step, model) / slope;
-                pass.add_residual(&basket.instruments[step], gaussian, (weight, 0.0), Some(model));
+                pass.add_residual(&basket.instruments[step], gaussian, (weight, 0.0), Some(model))?;
             }
             let slots = (&basket.projection.times[..], basket.horizon());
             gaussian.add_by_loadings(slots, &pass.by_loadings, model);
@@ -60,23 +63,27 @@ struct Pass<'a> {
     basket: &'a Basket,
     curves: &'a Curves,
     vols: &'a Vols,
-    /// The trade, if strikes follow it.
+    /// The trade, if its rights are matched.
     trade: Option<(LiveRights<'a>, SlotGradient)>,
     by_slots: SlotGradient,
     by_loadings: Vec<f64>,
     /// For each period's annuity and floating leg, on a notional of 1.
-    by_periods: Vec<(f64, f64)>,
+    by_periods: Vec<[f64; 2]>,
     by_quotes: Vec<f64>,
     loadings: Vec<f64>,
     weights: Vec<f64>,
     european: European,
+    /// For the curve that projects rates, at some times.
+    by_log_discounts: Vec<(f64, f64)>,
+    tape: &'a Tape,
+    inputs: RefCell<Vec<(Input, Taped<'a>)>>,
+    slopes: Vec<f64>,
 }
 
 impl<'a> Pass<'a> {
-    fn new(calibration: &'a Calibration, curves: &'a Curves) -> Result<Self> {
+    fn new(calibration: &'a Calibration, curves: &'a Curves, tape: &'a Tape) -> Result<Self> {
         let (basket, recipe) = (&calibration.basket, &calibration.recipe);
-        let choices = basket.instruments.iter().map(|instrument| &instrument.choice);
-        let trade = recipe.target.live_rights(curves, choices)?.map(|live| {
+        let trade = recipe.target.live_rights(curves, &recipe.vols)?.map(|live| {
             let gradient = live.projection.zero_gradient();
             (live, gradient)
         });
@@ -87,11 +94,15 @@ impl<'a> Pass<'a> {
             trade,
             by_slots: basket.projection.zero_gradient(),
             by_loadings: vec![0.0; basket.projection.slots()],
-            by_periods: vec![(0.0, 0.0); basket.period_values.len()],
+            by_periods: vec![[0.0; 2]; basket.period_values.len()],
             by_quotes: vec![0.0; recipe.vols.quotes().len()],
             loadings: Vec::new(),
             weights: vec![0.0; basket.projection.slots()],
             european: European::default(),
+            by_log_discounts: Vec::new(),
+            tape,
+            inputs: Vec::with_capacity(16).into(),
+            slopes: Vec::new(),
         })
     }
 
@@ -146,7 +157,7 @@ impl<'a> Pass<'a> {
                 let factor = if step == 0.0 { along } else { 0.5 * centre.value / step };
                 let weight = -factor / best_fit::vega(basket, instrument);
                 let weights = (weight * instrument.choice.weight.sqrt(), -weight * moved.value);
-                self.add_residual(instrument, &model, weights, None);
+                self.add_residual(instrument, &model, weights, None)?;
             }
         }
         Ok(())
@@ -160,9 +171,20 @@ impl<'a> Pass<'a> {
         model: &Gaussian,
         (weight, vega_weight): (f64, f64),
         mut by_model: Option<&mut GaussianGradient>,
-    ) {
-        let (basket, law) = (self.basket, self.vols.rules.law);
-        let (mut by_strike, mut by_vol) = (0.0, 0.0);
+    ) -> Result<()> {
+        let (basket, choice, tape, inputs) =
+            (self.basket, &instrument.choice, self.tape, &self.inputs);
+        let input = |input: Input, value: f64| {
+            let number = tape.input(value);
+            inputs.borrow_mut().push((input, number));
+            number
+        };
+        let live = self.trade.as_ref().map(|trade| &trade.0);
+        let reader = Reader { basket, curves: self.curves, vols: self.vols, live, input };
+        let replica = choice.stand_in.filter(|own| own.matched).and_then(|own| reader.replica(own));
+        let quoted = reader.quote(choice, replica)?.expect("it was quoted before");
+        let mut residual = quoted.exposure * (vega_weight * PEAK) - quoted.price * weight;
+
         for option in &basket.options[instrument.options.clone()] {
             let (flows, variance) =
                 (&basket.flows[option.flows.clone()], model.variance(option.time));
@@ -171,101 +193,90 @@ impl<'a> Pass<'a> {
                 self.weights[flow.0] = weight * chance;
             }
             basket.visit(option, &mut |flow| self.by_slots.add(flow, self.weights[flow.slot]));
-            if !matches!(instrument.choice.strike, Strike::Fixed(_)) {
-                let annuity = basket
-                    .swaps
-                    .value(&basket.projection, option.swap, |slot| self.weights[slot])
-                    .0;
-                by_strike += option.payoff.receives * annuity;
-            }
             if let Some(by_model) = by_model.as_deref_mut().filter(|_| variance > 0.0) {
                 let each = |i: usize, slope: f64| self.by_loadings[flows[i].0] += weight * slope;
                 let by_variance = self.european.slopes(variance, each) / variance;
                 model.add_by_variance(option.time, weight * by_variance, by_model);
             }
-
-            let premium = law.premium(option.payoff, instrument.vol * option.time.sqrt());
-            by_strike -= weight * option.annuity * premium.by_strike;
-            by_vol -= weight * option.annuity * premium.by_deviation * option.time.sqrt();
-            let by_annuity = vega_weight * PEAK * option.time.sqrt()
-                - weight * (premium.value - premium.by_forward * option.payoff.forward);
-            self.add_swap(option.swap, (by_annuity, -weight * premium.by_forward));
-        }
-
-        let by_coordinate = self.add_vol(instrument, by_vol);
-        by_strike += by_coordinate;
-        let mut by_forward =
-            if self.vols.rules.strikes == Strikes::Absolute { 0.0 } else { -by_coordinate };
-        match (instrument.choice.strike, &mut self.trade) {
-            (Strike::Offset(_), _) => by_forward += by_strike,
-            (Strike::Matched { right, swap }, Some((live, gradient))) => {
-                let by_floating = by_strike / basket.value(swap).0;
-                let by_right = by_floating * basket.match_factor(swap, live, self.curves);
-                live.visit(right, &mut |flow| gradient.add(flow, by_right));
-                self.add_swap(swap, (-by_floating * instrument.payoff.strike, by_floating));
+            if quoted.strike.is_constant() && quoted.notionals.is_none() {
+                continue;
             }
-            _ => {}
-        }
-        if by_forward != 0.0 {
-            let by_floating = by_forward / instrument.annuity;
-            for swap in instrument.choice.swaps.clone() {
-                self.add_swap(swap, (-by_floating * instrument.payoff.forward, by_floating));
+            // The option's flows move with its strike and its notionals too.
+            let (mut by_strike, payoff) = (0.0, option.payoff);
+            for (i, period) in basket.swaps.swaps[option.swap].periods().enumerate() {
+                let (annuity, floating) =
+                    basket
+                        .swaps
+                        .period_value(&basket.projection, period, |slot| self.weights[slot]);
+                by_strike += payoff.receives * basket.swaps.periods[period].notional * annuity;
+                if let Some(notionals) = &quoted.notionals {
+                    residual = residual
+                        + notionals[i] * (payoff.receives * (payoff.strike * annuity - floating));
+                }
             }
+            residual = residual + quoted.strike * by_strike;
         }
+        self.unwind(residual, instrument);
+        Ok(())
     }
 
-    /// Adds derivatives for a swap's annuity and floating leg.
-    fn add_swap(&mut self, swap: usize, (by_annuity, by_floating): (f64, f64)) {
-        for period in self.basket.swaps.swaps[swap].periods() {
-            let (notional, sums) =
-                (self.basket.swaps.periods[period].notional, &mut self.by_periods[period]);
-            *sums = (sums.0 + notional * by_annuity, sums.1 + notional * by_floating);
-        }
-    }
-
-    /// Adds a derivative for an instrument's volatility. Returns that for its place in the smile.
-    fn add_vol(&mut self, instrument: &Instrument, by_vol: f64) -> f64 {
-        let (basket, vols, choice) = (self.basket, self.vols, &instrument.choice);
-        let (law, payoff) = (vols.rules.law, instrument.payoff);
-        let (coordinate, mut by_coordinate) = (vols.coordinate(payoff.forward, payoff.strike), 0.0);
-        // The bullets' weights add up to this.
-        let total =
-            choice.tenor.map_or(instrument.annuity * law.normal_units(payoff.forward), |_| 1.0);
-        let mut shifts = Vec::new();
-        basket.bullets(choice, law, |bullet| {
-            let (vol, slope) = vols.at(choice.expiry, bullet.tenor, coordinate);
-            let share = by_vol * bullet.weight / total;
-            vols.add_gradient(
-                (choice.expiry, bullet.tenor, coordinate),
-                share,
-                &mut self.by_quotes,
-            );
-            by_coordinate += share * slope;
-            if (vol - instrument.vol).abs() > 1e-14 * vol && choice.tenor.is_none() {
-                shifts.push((
-                    bullet.period,
-                    by_vol * bullet.notional * (vol - instrument.vol) / total,
-                ));
-            }
-        });
-        // The weights move with the curves too. A period counts in each bullet that outlasts it.
-        if !shifts.is_empty() {
-            let mut by_size = 0.0;
-            for period in basket.swaps.swaps[choice.swaps.start].periods().rev() {
-                by_size += shifts.pop_if(|shift| shift.0 == period).map_or(0.0, |shift| shift.1);
-                self.by_periods[period].0 += by_size * law.normal_units(0.0);
-                self.by_periods[period].1 += if law == Law::Normal { 0.0 } else { by_size };
+    /// Adds the derivatives of `output` for each input of an instrument's quote.
+    fn unwind(&mut self, output: Taped, instrument: &Instrument) {
+        let (Basket { swaps, projection, .. }, mut by_dates) = (self.basket, Vec::new());
+        self.tape.unwind(output, &mut self.slopes);
+        for (input, number) in self.inputs.get_mut().drain(..) {
+            let slope = number.slope(&self.slopes);
+            match input {
+                Input::Vol(quote) => self.by_quotes[quote] += slope,
+                Input::LogDiscount(time) => {
+                    self.by_log_discounts.extend((slope != 0.0).then_some((time, slope)))
+                }
+                Input::Swap { swap, leg } => {
+                    for period in swaps.swaps[swap].periods() {
+                        self.by_periods[period][leg] += slope * swaps.periods[period].notional;
+                    }
+                }
+                Input::Period { period, leg } => self.by_periods[period][leg] += slope,
+                Input::Early { period, leg, dates } => {
+                    let scales = if leg == 0 { (slope, 0.0) } else { (0.0, slope) };
+                    swaps.visit(projection, period, scales, &mut |flow| {
+                        self.by_slots.add(flow, share(&dates, swaps.legs.dates[flow.slot]).1)
+                    });
+                }
+                Input::Right(date) => {
+                    by_dates.resize(by_dates.len().max(date + 1), 0.0);
+                    by_dates[date] += slope;
+                }
             }
         }
-        by_coordinate
+        if let (Some((live, gradient)), Some(own), false) =
+            (&mut self.trade, instrument.choice.stand_in, by_dates.is_empty())
+        {
+            let dates = self.basket.dates_of(own.swap);
+            live.visit(own.right, &mut |flow| {
+                let (i, early) = share(&dates, live.trade.legs.dates[flow.slot]);
+                gradient.add(flow, early * by_dates[i] + (1.0 - early) * by_dates[i + 1]);
+            });
+        }
     }
 
     fn finish(mut self, gradient: &mut CurveGradient) -> Vec<f64> {
         let Basket { swaps, projection, .. } = self.basket;
-        for (period, &scales) in self.by_periods.iter().enumerate() {
-            swaps.visit(projection, period, scales, &mut |flow| self.by_slots.add(flow, 1.0));
+        for (period, &scales) in
+            self.by_periods.iter().enumerate().filter(|sums| *sums.1 != [0.0; 2])
+        {
+            swaps
+                .visit(projection, period, scales.into(), &mut |flow| self.by_slots.add(flow, 1.0));
         }
         projection.add_gradient(&self.by_slots, self.curves, gradient);
+        for &(time, slope) in &self.by_log_discounts {
+            let nodes = if self.curves.forward.is_some() {
+                &mut gradient.forward
+            } else {
+                &mut gradient.discount
+            };
+            self.curves.projecting().add_gradient_at(time, slope, nodes);
+        }
         if let Some((live, slots)) = &self.trade {
             live.projection.add_gradient(slots, self.curves, gradient);
         }

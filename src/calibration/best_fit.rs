@@ -121,7 +121,7 @@ fn best_vol(
     let (mut lowest, mut highest, mut allowed) = (f64::MAX, 0.0, f64::MAX);
     for instrument in &basket.instruments {
         let growth = unit.variance(instrument.time);
-        let (guess, most) = first_guess(basket, instrument, &loadings, objective.law);
+        let (guess, most) = first_guess(basket, instrument, &loadings);
         (lowest, highest) = (lowest.min(guess / growth), (guess / growth).max(highest));
         allowed = allowed.min(0.99 * most / growth);
     }

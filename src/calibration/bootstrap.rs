@@ -3,7 +3,6 @@
 use super::basket::{Basket, Instrument};
 use crate::base::error::{Figure, Result, refuse};
 use crate::dates::Date;
-use crate::market::Law;
 use crate::math::roots;
 use crate::model::{European, Gaussian, LARGEST_SPREAD, Reversion};
 
@@ -15,7 +14,7 @@ pub struct Bootstrap {
     pub unmet: Vec<Date>,
 }
 
-pub fn bootstrap(basket: &Basket, reversion: Reversion, law: Law) -> Result<(Gaussian, Bootstrap)> {
+pub fn bootstrap(basket: &Basket, reversion: Reversion) -> Result<(Gaussian, Bootstrap)> {
     basket.check_distinct_expiries()?;
     let mut model = Gaussian::starting(reversion.clone(), 0.0);
     let loadings = model.loadings(&basket.projection.times, basket.horizon())?;
@@ -47,9 +46,9 @@ pub fn bootstrap(basket: &Basket, reversion: Reversion, law: Law) -> Result<(Gau
             })
         };
 
-        let (guess, most) = first_guess(basket, instrument, &loadings, law);
+        let (guess, most) = first_guess(basket, instrument, &loadings);
         let (mut slope, mut miss, mut variance) = (0.0, 0.0, 0.0);
-        if instrument.vol > 0.0 {
+        if target > 0.0 {
             let range = (libm::log(guess.min(most)) - 30.0, libm::log(most));
             variance = libm::exp(roots::rising(range, libm::log(guess), 1e-7, |log_variance| {
                 let (value, by_log) = price(libm::exp(log_variance));
@@ -77,17 +76,12 @@ pub fn bootstrap(basket: &Basket, reversion: Reversion, law: Law) -> Result<(Gau
 }
 
 /// The variance at which the swap rate has the quote's normal volatility, and the largest allowed.
-pub fn first_guess(
-    basket: &Basket,
-    instrument: &Instrument,
-    loadings: &[f64],
-    law: Law,
-) -> (f64, f64) {
+pub fn first_guess(basket: &Basket, instrument: &Instrument, loadings: &[f64]) -> (f64, f64) {
     let option = &basket.options[instrument.options.end - 1];
     let flows = &basket.flows[option.flows.clone()];
     let (first, last) = (loadings[flows[0].0], loadings[flows[flows.len() - 1].0]);
     let duration: f64 = flows.iter().map(|&(slot, value)| value * (loadings[slot] - last)).sum();
-    let deviation = instrument.normal_vol(law) * option.time.sqrt() * option.annuity / duration;
+    let deviation = instrument.normal_vol() * option.time.sqrt() * option.annuity / duration;
     let most = (LARGEST_SPREAD / first).powi(2);
     (if deviation.is_finite() { deviation * deviation } else { 1e-6 * most }, most)
 }

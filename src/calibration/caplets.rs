@@ -27,7 +27,7 @@ pub fn add_caplets(
     convention: &Convention,
 ) -> Result<Date> {
     let (spot, calendar) = (convention.spot(valuation), &convention.calendar);
-    let date = |i: usize| calendar.roll(period.step(spot, i as i32), convention.roll);
+    let date = |i: usize| convention.rolled_end(spot, period, i as i32);
     for i in 1..=count {
         let (start, end) = (date(i), date(i + 1));
         if end <= start {
@@ -48,7 +48,7 @@ pub fn strip_caplets(
     caps: &Vols,
     convention: Convention,
 ) -> Result<(Vols, Option<String>)> {
-    let (QuoteRules { law, quotes, strikes, .. }, tenor) =
+    let (QuoteRules { law, quotes, strikes, shapes, .. }, tenor) =
         (caps.rules.clone(), caps.quotes()[0].tenor);
     if quotes != Quotes::Cap {
         refuse!("these volatilities are not of caps; build them with quotes=cap");
@@ -127,7 +127,8 @@ pub fn strip_caplets(
             Figure(cap.strike)
         )
     });
-    let rules = QuoteRules { law, quotes: Quotes::Caplet, strikes, convention: Some(convention) };
+    let rules =
+        QuoteRules { law, quotes: Quotes::Caplet, strikes, shapes, convention: Some(convention) };
     let vols = Vols::new(stripped, rules).map_err(|error| error.within("the stripped caplets"))?;
     Ok((vols, warning))
 }

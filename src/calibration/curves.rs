@@ -8,7 +8,7 @@ use nalgebra::{DMatrix, DVector, Dyn, LU};
 
 use crate::base::error::{Figure, Result, error, refuse};
 use crate::base::limits;
-use crate::dates::{Convention, Date, Roll, Tenor};
+use crate::dates::{Convention, Date, FloatRate, Tenor};
 use crate::market::{Curve, CurveGradient, CurveRules, Curves};
 use crate::trade::{Projection, Swaps, SwapsBuilder};
 
@@ -176,15 +176,10 @@ fn add_instrument(builder: &mut SwapsBuilder, valuation: Date, quote: &CurveQuot
     let spot = convention.spot(valuation);
     let after = |start: Date, tenor: Tenor| match tenor {
         Tenor::Days(days @ ..7) => calendar.advance(start, days),
-        Tenor::Months(_) if convention.end_of_month && calendar.ends_month(start) => {
-            calendar.roll(tenor.step(start, 1).month_end(), Roll::Preceding)
-        }
-        _ => calendar.roll(tenor.step(start, 1), convention.roll),
+        _ => convention.rolled_end(start, tenor, 1),
     };
     let (start, length) = match quote.instrument {
-        Instrument::Swap(tenor) => {
-            return builder.add_swap(valuation, (spot, tenor.step(spot, 1)), convention);
-        }
+        Instrument::Swap(tenor) => return builder.add_quoted(valuation, (spot, tenor), convention),
         Instrument::Deposit(tenor) => (spot, tenor),
         Instrument::Fra(from, to) => (after(spot, Tenor::Months(from)), Tenor::Months(to - from)),
         Instrument::Future(start, _) if start < valuation => {
@@ -192,6 +187,18 @@ fn add_instrument(builder: &mut SwapsBuilder, valuation: Date, quote: &CurveQuot
                 Unsupported,
                 "its period started before the valuation date {valuation}; leave it out"
             )
+        }
+        // A contract on a compounded rate runs from one IMM date to another, holiday or not.
+        Instrument::Future(start, Tenor::Months(months))
+            if convention.float_rate == FloatRate::Compounded
+                && months % 3 == 0
+                && start.days_since(start.imm_date()).abs() <= 2 =>
+        {
+            return builder.add_period(
+                valuation,
+                (start, start.plus_months(months).imm_date()),
+                convention,
+            );
         }
         Instrument::Future(start, length) => (start, length),
     };

@@ -2,15 +2,19 @@
 //!
 //! The search prices by Bachelier's formula, plus each option's difference from its exact price.
 //! Those differences are renewed until the answer stands still.
+//!
+//! Left alone, a best fit to real quotes runs to two huge factors that all but cancel. So the shape is
+//! drawn towards a usual one, by as much as the quotes are missed: one that meets them all stays free.
 
 use super::basket::{Basket, Instrument, Swaption};
 use super::best_fit::vega;
 use super::family::LARGEST_NORMAL_VOL;
+use super::misses::Cause;
 use super::model::Calibration;
-use crate::base::error::{Figure, Result, refuse};
+use crate::base::error::Result;
 use crate::base::progress;
 use crate::dates::Date;
-use crate::market::{Law, Payoff};
+use crate::market::{Curves, Law, Payoff};
 use crate::math::least_squares::minimise_some;
 use crate::math::roots;
 use crate::model::g2::{G2Shape, Pair};
@@ -22,7 +26,10 @@ pub type Point = [f64; 5];
 /// Where the search starts, and what settles a parameter of which the quotes say nothing.
 const USUAL: G2Shape = G2Shape { reversions: [0.03, 0.5], weights: [1.0, 1.0], correlation: -0.6 };
 const RIDGE: f64 = 3e-4;
-const ROUNDS: usize = 8;
+/// A squared distance of one from the usual shape must cut the squared misses by this share.
+const PULL: f64 = 0.1;
+const LARGEST_CORRELATION: f64 = 0.95;
+const ROUNDS: usize = 40;
 
 /// `None` fits a parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,14 +50,30 @@ struct Search<'a> {
 }
 
 impl Calibration {
-    pub(super) fn g2(&mut self, second: SecondFactor) -> Result<(Dynamics, Vec<Date>)> {
-        let (law, baskets): (_, Vec<&Basket>) =
-            (self.recipe.vols.rules.law, [&self.basket].into_iter().chain(&self.surface).collect());
-        let vols: Vec<f64> = baskets
-            .iter()
-            .flat_map(|basket| &basket.instruments)
-            .map(|quote| quote.normal_vol(law))
-            .collect();
+    pub(super) fn g2(
+        &mut self,
+        second: SecondFactor,
+        curves: &Curves,
+    ) -> Result<(Dynamics, Vec<Date>)> {
+        let (mut shape, mut level) = self.g2_best_fit(second)?;
+        let (model, horizon) = (G2::new(shape, &[], &[1.0]), self.basket.horizon());
+        let moves = |time: f64, flows: &[(f64, f64)]| model.moves(time, flows, horizon).to_vec();
+        if self.basket.decorrelate(curves, &self.recipe.vols, &moves)? && self.recipe.constant {
+            (shape, level) = self.g2_best_fit(second)?;
+        }
+        if self.recipe.constant || self.is_empty() {
+            self.causes = vec![Some(Cause::BestFit); self.basket.instruments.len()];
+            return Ok((Dynamics::G2(G2::new(shape, &[], &[level]).into()), Vec::new()));
+        }
+        let model = bootstrap(&self.basket, shape, &mut self.causes)?;
+        let steps = self.basket.instruments.split_last().map_or(&[][..], |split| split.1);
+        Ok((Dynamics::G2(model.into()), steps.iter().map(|quote| quote.notice).collect()))
+    }
+
+    /// The shape, and the level that goes with it.
+    fn g2_best_fit(&mut self, second: SecondFactor) -> Result<(G2Shape, f64)> {
+        let baskets: Vec<&Basket> = [&self.basket].into_iter().chain(&self.surface).collect();
+        let vols: Vec<f64> = baskets.iter().flat_map(|basket| basket.target_vols()).collect();
         let horizon = baskets.iter().fold(1.0, |most, basket| basket.horizon().max(most));
         let search = Search {
             baskets,
@@ -69,13 +92,7 @@ impl Calibration {
             point = search.run(point)?;
             self.recipe.found = Some(point);
         }
-        let (shape, level) = search.model_at(&point);
-        if self.recipe.constant || self.is_empty() {
-            return Ok((Dynamics::G2(G2::new(shape, &[], &[level]).into()), Vec::new()));
-        }
-        let model = bootstrap(&self.basket, shape, law, &mut self.unmet)?;
-        let steps = self.basket.instruments.split_last().map_or(&[][..], |split| split.1);
-        Ok((Dynamics::G2(model.into()), steps.iter().map(|quote| quote.notice).collect()))
+        Ok(search.model_at(&point))
     }
 }
 
@@ -87,7 +104,7 @@ impl Search<'_> {
             0.0,
             free(USUAL.reversions[0]),
             free(USUAL.reversions[1]),
-            libm::atanh(USUAL.correlation),
+            libm::atanh(USUAL.correlation / LARGEST_CORRELATION),
             0.0,
         ]
     }
@@ -97,7 +114,7 @@ impl Search<'_> {
             (self.reversions, |x: f64| libm::exp(3.0 * libm::tanh(x / 3.0)));
         let reversions = [1, 2]
             .map(|i| self.given[i].unwrap_or(low + (high - low) / (1.0 + libm::exp(-point[i]))));
-        let correlation = self.given[3].unwrap_or(0.999 * libm::tanh(point[3]));
+        let correlation = self.given[3].unwrap_or(LARGEST_CORRELATION * libm::tanh(point[3]));
         let ratio = self.given[4].unwrap_or(bounded(point[4]));
         (
             G2Shape { reversions, weights: [1.0, ratio], correlation },
@@ -133,17 +150,22 @@ impl Search<'_> {
             })
             .collect();
         for _ in 0..ROUNDS {
-            let gaps: Vec<f64> = self
-                .prices(&point, true)?
+            let exact = self.prices(&point, true)?;
+            let gaps: Vec<f64> = exact
                 .iter()
                 .zip(self.prices(&point, false)?)
                 .map(|(exact, rough)| exact - rough)
                 .collect();
+            let squares = exact
+                .iter()
+                .zip(&targets)
+                .map(|(price, (target, scale))| (scale * (price - target)).powi(2));
+            let ridge = (RIDGE * RIDGE + PULL * squares.sum::<f64>()).sqrt();
             let residuals = |point: &[f64]| {
                 let misses = self.prices(point, false)?.into_iter().zip(&gaps).zip(&targets);
                 let misses =
                     misses.map(|((price, gap), (target, scale))| scale * (price + gap - target));
-                Ok(misses.chain((1..usual.len()).map(|i| RIDGE * (point[i] - usual[i]))).collect())
+                Ok(misses.chain((1..usual.len()).map(|i| ridge * (point[i] - usual[i]))).collect())
             };
             let before = point;
             minimise_some(&mut point, &free, &residuals)?;
@@ -212,45 +234,46 @@ impl<'a> Pricer<'a> {
     }
 }
 
-fn bootstrap(basket: &Basket, shape: G2Shape, law: Law, unmet: &mut Vec<Date>) -> Result<G2> {
+/// A level for each expiry, which meets its quote if any does.
+fn bootstrap(basket: &Basket, shape: G2Shape, causes: &mut Vec<Option<Cause>>) -> Result<G2> {
     basket.check_distinct_expiries()?;
     let pricer = Pricer::new(basket, &G2::new(shape, &[], &[0.0]))?;
     let (times, mut levels): (Vec<f64>, _) =
         (basket.instruments.iter().map(|quote| quote.time).collect(), Vec::new());
-    for (i, instrument) in basket.instruments.iter().enumerate() {
+    for (i, (instrument, vol)) in basket.instruments.iter().zip(basket.target_vols()).enumerate() {
         progress::check(i as f64 / times.len() as f64)?;
-        // The squared price is nearly a line in the squared level. A spread beyond the limit is too dear.
+        // At any strike, the normal variance is nearly a line in the squared level. Both are over
+        // the quote's variance. A spread beyond the limit is too dear.
         let miss = |square: f64| {
-            let model = G2::new(shape, &times[..i], &[&levels[..], &[square.sqrt()]].concat());
-            pricer
-                .exact(&model, instrument)
-                .map_or(f64::MAX, |price| (price / instrument.price).powi(2) - 1.0)
+            let model =
+                G2::new(shape, &times[..i], &[&levels[..], &[vol * square.sqrt()]].concat());
+            let price = pricer.exact(&model, instrument);
+            price.map_or(f64::MAX, |price| {
+                (basket.normal_vol_at(instrument, price) / vol).powi(2) - 1.0
+            })
         };
-        let (guess, mut last) = (instrument.normal_vol(law).powi(2), (0.0, miss(0.0)));
-        if instrument.price == 0.0 || last.1 >= 0.0 {
-            unmet.extend((last.1 > 1e-9).then_some(instrument.notice));
+        let mut last = (0.0, if vol > 0.0 { miss(0.0) } else { 0.0 });
+        if last.1 >= 0.0 {
+            causes.push(Some(Cause::Held));
             levels.push(0.0);
             continue;
         }
-        let ratio = roots::rising(
-            (0.0, (10.0 * LARGEST_NORMAL_VOL).powi(2) / guess),
-            1.0,
-            1e-10,
-            |ratio| {
-                let (from, was) = std::mem::replace(&mut last, (ratio, miss(ratio * guess)));
-                (last.1, (last.1 - was) / (ratio - from))
-            },
-        );
-        if last.1.abs() > 1e-6 {
-            refuse!(
-                NoSolution,
-                "no volatility of G2++ gives the price of the quote of {} for expiry {}; check the \
-                 quotes' type and units, and the mean reversions",
-                Figure(instrument.vol),
-                instrument.notice
-            );
-        }
-        levels.push((ratio * guess).sqrt());
+        let (largest, mut highest_cheap) = ((10.0 * LARGEST_NORMAL_VOL / vol).powi(2), 0.0);
+        let square = roots::rising((0.0, largest), 1.0, 1e-10, |square| {
+            let (from, was) = std::mem::replace(&mut last, (square, miss(square)));
+            highest_cheap = if last.1 < 0.0 { square } else { highest_cheap };
+            (
+                last.1,
+                if was.max(last.1) < f64::MAX {
+                    (last.1 - was) / (square - from)
+                } else {
+                    f64::NAN
+                },
+            )
+        });
+        let met = last.1.abs() < 1e-6;
+        causes.push((!met).then_some(Cause::AtBound));
+        levels.push(vol * if met { square } else { highest_cheap }.sqrt());
     }
     Ok(G2::new(shape, &times[..times.len() - 1], &levels))
 }

@@ -1,15 +1,17 @@
 //! A model with the market that it stands on, and how it came by its parameters.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::basket::Basket;
+use super::basket::{Basket, Instrument};
 use super::best_fit::{BestFit, Objective};
 use super::bootstrap::bootstrap;
 use super::family::{Family, ShortRate};
+use super::g2;
 use super::libor::{LiborFit, LiborRecipe};
 use super::markov::{MarkovFit, MarkovRecipe};
+use super::misses::Cause;
+use super::repricer::Solved;
 use super::selection::Target;
-use super::{g2, rate_dependent};
 use crate::base::error::Result;
 use crate::dates::Date;
 use crate::market::{Curves, Vols};
@@ -39,8 +41,11 @@ pub struct Calibration {
     /// In Hull-White's bootstrap, the derivative of each instrument's model price for the square of
     /// its volatility; `None` where the variance is held.
     pub(super) slopes: Option<Vec<Option<f64>>>,
-    /// The expiries whose quotes would need the variance to fall.
-    pub(super) unmet: Vec<Date>,
+    /// For each instrument of the basket, what may keep it from being met. Empty if nothing does.
+    pub(super) causes: Vec<Option<Cause>>,
+    pub(super) solved: Option<Solved>,
+    /// The model's prices of the basket and of the surface.
+    pub(super) prices: [OnceLock<Vec<f64>>; 2],
 }
 
 pub enum Source {
@@ -72,18 +77,24 @@ impl Calibration {
                 Objective { reversion: reversion.clone(), law, approximate: recipe.approximate };
             let fit = self.best_fit.insert(BestFit::new(basket, objective, recipe.mean_reversion)?);
             if recipe.constant {
+                self.causes = vec![Some(Cause::BestFit); basket.instruments.len()];
                 return Ok((Dynamics::Gaussian(fit.objective.model(fit.parameters)), Vec::new()));
             }
             reversion.base = fit.parameters[1];
         }
-        let (model, outcome) = bootstrap(basket, reversion, law)?;
+        let (model, outcome) = bootstrap(basket, reversion)?;
         let steps = basket
             .instruments
             .iter()
             .map(|quote| quote.notice)
             .take(model.vols().len() - 1)
             .collect();
-        (self.slopes, self.unmet) = (Some(outcome.slopes), outcome.unmet);
+        if !outcome.unmet.is_empty() {
+            let held =
+                |quote: &Instrument| outcome.unmet.contains(&quote.notice).then_some(Cause::Held);
+            self.causes = basket.instruments.iter().map(held).collect();
+        }
+        self.slopes = Some(outcome.slopes);
         Ok((Dynamics::Gaussian(model), steps))
     }
 }
@@ -95,6 +106,16 @@ impl Model {
     }
 
     pub fn calibrate(curves: Curves, family: Family, recipe: Recipe) -> Result<Self> {
+        Self::calibrate_from(curves, family, recipe, None)
+    }
+
+    /// `earlier` is what the same recipe gave on a nearby market.
+    pub(super) fn calibrate_from(
+        curves: Curves,
+        family: Family,
+        recipe: Recipe,
+        earlier: Option<&Solved>,
+    ) -> Result<Self> {
         // A tree or a simulation has too little in its tails for the strikes that a formula can take.
         let farthest = if matches!(family.short_rate, ShortRate::HullWhite | ShortRate::G2(_)) {
             10.0
@@ -110,23 +131,14 @@ impl Model {
             surface,
             best_fit: None,
             slopes: None,
-            unmet: Vec::new(),
+            causes: Vec::new(),
+            solved: None,
+            prices: Default::default(),
         };
         let (dynamics, steps) = match family.short_rate {
             ShortRate::HullWhite => calibration.hull_white(reversion)?,
-            ShortRate::G2(second) => calibration.g2(second)?,
-            _ => {
-                let Recipe { vols, constant, .. } = &calibration.recipe;
-                let fitted = rate_dependent::fit(
-                    &calibration.basket,
-                    &curves,
-                    (&family, reversion),
-                    vols.rules.law,
-                    *constant,
-                )?;
-                calibration.unmet = fitted.unmet;
-                (fitted.dynamics, fitted.steps)
-            }
+            ShortRate::G2(second) => calibration.g2(second, &curves)?,
+            _ => calibration.rate_dependent(&curves, (&family, reversion), earlier)?,
         };
         Ok(Self { curves, dynamics, steps, source: Source::Basket(calibration.into()), family })
     }
@@ -138,7 +150,15 @@ impl Model {
     }
 
     pub fn libor_calibrated(curves: Curves, recipe: LiborRecipe) -> Result<Self> {
-        let (model, fit) = recipe.calibrate(&curves)?;
+        Self::libor_calibrated_from(curves, recipe, None)
+    }
+
+    pub(super) fn libor_calibrated_from(
+        curves: Curves,
+        recipe: LiborRecipe,
+        earlier: Option<&LiborFit>,
+    ) -> Result<Self> {
+        let (model, fit) = recipe.calibrate(&curves, earlier)?;
         Ok(Self::of(curves, Dynamics::Libor(model.into()), Source::Libor(fit.into())))
     }
 
@@ -157,20 +177,5 @@ impl Model {
 
     pub fn has_mean_reversion(&self) -> bool {
         !self.family.is_derman_toy() && !matches!(self.dynamics, Dynamics::Libor(_))
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        let curves = [Some(&self.curves.discount), self.curves.forward.as_ref()];
-        let mut warnings: Vec<String> =
-            curves.into_iter().flatten().filter_map(|c| c.warning()).collect();
-        match &self.source {
-            Source::Given => {}
-            Source::Basket(calibration) => warnings.extend(calibration.warnings()),
-            Source::Markov(fit) => warnings.extend(fit.warnings()),
-            Source::Libor(fit) => warnings.extend(fit.warnings()),
-        }
-        warnings.extend(self.dynamics.warning());
-        warnings.dedup();
-        warnings
     }
 }

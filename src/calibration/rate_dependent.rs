@@ -1,239 +1,237 @@
 //! Models whose volatility depends on the rate: Black-Karasinski and Black-Derman-Toy, fitted on
 //! their own tree, and Ritchken-Sankarasubramanian, on its own paths.
 //!
-//! A quote's variance is nearly a weighted sum of the model's squared volatilities; but under
-//! Black-Derman-Toy it is the volatilities that add. Each round prices the basket, and solves that
-//! linear system for the change that the misses ask for.
+//! A quote's normal variance is nearly a weighted sum of the model's squared volatilities; but under
+//! Black-Derman-Toy it is the volatilities that add. Those are the levels that are solved for.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::basket::{Basket, Instrument, Swaption};
-use super::family::Family;
-use crate::base::error::{Result, refuse};
-use crate::base::{limits, progress};
+use super::family::{Family, ShortRate};
+use super::levels::Equations;
+use super::misses::Cause;
+use super::model::Calibration;
+use super::repricer::{Repricer, Solved};
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::dates::Date;
-use crate::market::{Curves, Law};
-use crate::method::simulation;
-use crate::method::tree::Tree;
-use crate::model::paths::{Portfolio, Timeline};
+use crate::market::Curves;
+use crate::model::paths::LARGEST_SPREAD;
 use crate::model::{Dynamics, Gaussian, Reversion};
 
-const STEPS: usize = 500;
-const ROUNDS: usize = 100;
 const LARGEST_BASKET: usize = 200;
-const PATHS: usize = 1 << 14;
+/// In days. A step of Black-Derman-Toy that is shorter moves no quote enough to be told from the next.
+const SHORTEST_STEP: i32 = 5;
 
-pub struct Fitted {
-    pub dynamics: Dynamics,
-    pub steps: Vec<Date>,
-    pub unmet: Vec<Date>,
+/// A model of the family on a market, but for its volatilities.
+struct Setting<'a> {
+    basket: &'a Basket,
+    curves: &'a Curves,
+    family: &'a Family,
+    reversion: Reversion,
 }
 
-pub fn fit(
-    basket: &Basket,
-    curves: &Curves,
-    (family, reversion): (&Family, Reversion),
-    law: Law,
-    constant: bool,
-) -> Result<Fitted> {
-    let (instruments, toy) = (&basket.instruments, family.is_derman_toy());
-    limits::at_most("options in a short-rate model's basket", instruments.len(), LARGEST_BASKET)?;
-    let steps = if constant { Vec::new() } else { step_dates(basket, toy)? };
-    let times: Vec<f64> = steps.iter().map(|&date| curves.time(date)).collect();
-    let power = if toy { 1.0 } else { 2.0 };
-    let build = |unknowns: &DVector<f64>| {
-        let vols: Vec<f64> = unknowns.iter().map(|unknown| unknown.powf(1.0 / power)).collect();
-        family.dynamics(Gaussian::new(reversion.clone(), &times, &vols))
-    };
-    let ((elasticity, shift), largest) = (family.elasticity_and_shift(), family.largest_vol());
-    let first = instruments.first().map_or(0.0, |first| {
-        first.normal_vol(law) / libm::pow((first.payoff.forward + shift).max(1e-9), elasticity)
-    });
-    let mut unknowns = DVector::from_element(
-        steps.len() + 1,
-        first.clamp(largest / 300.0, largest / 3.0).powf(power),
-    );
-    if instruments.is_empty() {
-        return Ok(Fitted { dynamics: build(&(0.0 * unknowns)), steps, unmet: Vec::new() });
-    }
-    let shares = DMatrix::from_fn(instruments.len(), steps.len() + 1, |i, step| {
-        let piece = (
-            step.checked_sub(1).map_or(0.0, |before| times[before]),
-            times.get(step).copied().unwrap_or(f64::MAX),
-        );
-        share(basket, &instruments[i], curves, piece, (!toy).then_some(&reversion))
-    });
-    for round in 0..ROUNDS {
-        progress::check(round as f64 / ROUNDS as f64)?;
-        let dynamics = build(&unknowns);
-        let vols = implied_vols(basket, law, &prices(basket, curves, &dynamics)?);
-        let ratios: Vec<f64> = instruments
-            .iter()
-            .zip(&vols)
-            .map(|(quote, vol)| (quote.vol / vol.max(1e-300)).clamp(0.5, 2.0))
-            .collect();
-        let (change, unmet) = if constant {
-            // Least squares, with each model volatility taken as proportional to the model's.
-            let sum = |term: &dyn Fn(usize) -> f64| {
-                (0..vols.len())
-                    .map(|i| instruments[i].choice.weight * vols[i] * term(i))
-                    .sum::<f64>()
+impl Calibration {
+    pub(super) fn rate_dependent(
+        &mut self,
+        curves: &Curves,
+        (family, reversion): (&Family, Reversion),
+        earlier: Option<&Solved>,
+    ) -> Result<(Dynamics, Vec<Date>)> {
+        let (basket, constant) = (&self.basket, self.recipe.constant);
+        let (quotes, setting) =
+            (&basket.instruments, Setting { basket, curves, family, reversion });
+        limits::at_most("options in a short-rate model's basket", quotes.len(), LARGEST_BASKET)?;
+        if quotes.is_empty() {
+            return Ok((setting.model(&[], &[0.0]), Vec::new()));
+        }
+        let (owners, steps) = if constant { (vec![0], Vec::new()) } else { setting.steps()? };
+        let times: Vec<f64> = steps.iter().map(|&date| curves.time(date)).collect();
+        let piece = |step: usize| {
+            let start = step.checked_sub(1).map_or(0.0, |before| times[before]);
+            (start, times.get(step).copied().unwrap_or(f64::MAX))
+        };
+        let power = if family.is_derman_toy() { 1.0 } else { 2.0 };
+        let model = |levels: &DVector<f64>| {
+            let vols: Vec<f64> =
+                levels.iter().map(|&level| libm::pow(level, 1.0 / power)).collect();
+            setting.model(&times, &vols)
+        };
+
+        let (wanted, count) = (basket.target_vols(), owners.len());
+        let guess = DVector::from_element(count, libm::pow(setting.usual_vol(&wanted), power));
+        let outside: Vec<bool> = quotes.iter().map(|quote| !setting.reaches(quote)).collect();
+        let mut repricer =
+            Repricer::new((basket, &self.recipe.target), (&model(&guess), curves), |i| outside[i])?;
+        let earlier = repricer.resume(earlier);
+        // A best fit is in the quotes' own volatilities, each taken as proportional to the model's.
+        let law = self.recipe.vols.rules.law;
+        let weight =
+            |i: usize| quotes[i].choice.weight / law.normal_units(quotes[i].payoff.forward).powi(2);
+        let values = |levels: &DVector<f64>, precision| {
+            let vols = repricer.normal_vols(&model(levels), curves, precision)?;
+            let along = |other: &[f64]| {
+                (0..vols.len()).map(|i| weight(i) * vols[i] * other[i]).sum::<f64>()
             };
-            let ratio = sum(&|i| instruments[i].vol) / sum(&|i| vols[i]);
-            (
-                &unknowns
-                    * (if ratio.is_nan() { 2.0 } else { ratio.clamp(0.5, 2.0) }.powf(power) - 1.0),
-                Vec::new(),
-            )
-        } else {
-            let (mut matrix, mut misses) = (shares.clone(), &shares * &unknowns);
-            let held: Vec<usize> =
-                (0..ratios.len()).filter(|&i| unknowns[i] == 0.0 && ratios[i] < 1.0).collect();
-            misses
-                .iter_mut()
-                .zip(&ratios)
-                .for_each(|(miss, ratio)| *miss *= ratio.powf(power) - 1.0);
-            for &i in &held {
-                matrix.row_mut(i).fill(0.0);
-                (matrix[(i, i)], misses[i]) = (1.0, 0.0);
+            let value = |i: usize| {
+                if constant { along(&vols) / along(&wanted).max(1e-30) } else { vols[owners[i]] }
+            };
+            Ok(DVector::from_fn(count, |i, _| libm::pow(value(i), power)))
+        };
+        let target = |i: usize| if constant { 1.0 } else { libm::pow(wanted[owners[i]], power) };
+        let equations = Equations {
+            values: &values,
+            targets: DVector::from_fn(count, |i, _| target(i)),
+            shares: DMatrix::from_fn(count, count, |i, step| {
+                setting.share(&quotes[owners[i]], piece(step)).max(if i == step {
+                    1e-12
+                } else {
+                    0.0
+                })
+            }),
+            bounds: DVector::from_fn(count, |step, _| {
+                libm::pow(setting.largest_vol(piece(step)), power)
+            }),
+            simulated: repricer.is_simulated(),
+        };
+        let solution = equations.solve(guess, earlier)?;
+
+        self.causes =
+            vec![Some(if constant { Cause::BestFit } else { Cause::Shared }); quotes.len()];
+        if !constant {
+            owners.iter().zip(&solution.causes).for_each(|(&i, &cause)| self.causes[i] = cause);
+        }
+        (0..quotes.len())
+            .filter(|&i| outside[i])
+            .for_each(|i| self.causes[i] = Some(Cause::OutOfRange));
+        let dynamics = model(&solution.levels);
+        self.solved = Some(repricer.solved(solution));
+        Ok((dynamics, steps))
+    }
+}
+
+impl Setting<'_> {
+    fn model(&self, times: &[f64], vols: &[f64]) -> Dynamics {
+        self.family.dynamics(Gaussian::new(self.reversion.clone(), times, vols))
+    }
+
+    /// The normal volatility that a unit of the model's is worth at a rate.
+    fn normal_units(&self, rate: f64) -> f64 {
+        let (elasticity, shift) = self.family.elasticity_and_shift();
+        libm::pow((rate + shift).max(1e-6), elasticity)
+    }
+
+    /// Where the search starts, for quotes of these normal volatilities.
+    fn usual_vol(&self, normal_vols: &[f64]) -> f64 {
+        let quotes = self.basket.instruments.iter().zip(normal_vols);
+        let sum: f64 =
+            quotes.map(|(quote, vol)| vol / self.normal_units(quote.payoff.forward)).sum();
+        (sum / normal_vols.len() as f64).min(self.family.largest_vol() / 3.0)
+    }
+
+    /// The instruments that have a volatility of their own, and the dates between those.
+    ///
+    /// Black-Karasinski's volatility acts before an expiry, and Black-Derman-Toy's over the swap.
+    fn steps(&self) -> Result<(Vec<usize>, Vec<Date>)> {
+        self.basket.check_distinct_expiries()?;
+        let (quotes, swaps) = (&self.basket.instruments, &self.basket.swaps.swaps);
+        if !self.family.is_derman_toy() {
+            let steps = quotes[..quotes.len() - 1].iter().map(|quote| quote.notice);
+            return Ok(((0..quotes.len()).collect(), steps.collect()));
+        }
+        let last_swap = |i: usize| &swaps[self.basket.options[quotes[i].options.end - 1].swap];
+        let (mut owners, mut steps, mut begun) = (vec![0], Vec::new(), last_swap(0).start);
+        if quotes[0].options.len() > 1 {
+            begun = swaps[self.basket.options[quotes[0].options.start].swap].start;
+        }
+        for (i, quote) in quotes.iter().enumerate().skip(1) {
+            // A cap's own part is what it adds to the one before.
+            let start =
+                if quote.options.len() > 1 { last_swap(i - 1).end } else { last_swap(i).start };
+            // The tree has a level on a notice date, and a spot lag changes nothing.
+            let lagged =
+                quote.options.len() == 1 && start.days_since(quote.notice) <= 2 * SHORTEST_STEP;
+            let step = if lagged && quote.notice.days_since(begun) >= SHORTEST_STEP {
+                quote.notice
+            } else {
+                start
+            };
+            if step.days_since(begun) >= SHORTEST_STEP {
+                owners.push(i);
+                steps.push(step);
+                begun = start;
             }
-            let Some(change) = matrix.lu().solve(&misses) else { break };
-            (change, held.iter().map(|&i| instruments[i].notice).collect())
+        }
+        Ok((owners, steps))
+    }
+
+    /// Whether the model's rates can fall far enough for the instrument to pay.
+    fn reaches(&self, instrument: &Instrument) -> bool {
+        let ((elasticity, shift), payoff) = (self.family.elasticity_and_shift(), instrument.payoff);
+        if payoff.receives < 0.0 || elasticity == 0.0 {
+            return true;
+        }
+        if matches!(self.family.short_rate, ShortRate::Ritchken { .. }) {
+            return payoff.strike + shift > 0.0;
+        }
+        // It is the discount curve's short rate that stops at minus the shift, not the swap's rate.
+        let pays = |option: &Swaption| {
+            let flows = self.basket.timed_flows(option);
+            let end = flows.last().map_or(0.0, |flow| flow.0);
+            let at_floor = |&(time, value): &(f64, f64)| {
+                value * libm::exp(shift * (time - end) - self.curves.discount.log_discount_at(time))
+            };
+            flows.iter().map(at_floor).sum::<f64>() > 1e-10 * option.annuity
         };
-        // A dense basket settles slowly, long after its misses have ceased to matter.
-        let tolerance = if round < ROUNDS / 2 { 1e-10 } else { 1e-5 };
-        if change.amax() <= tolerance * unknowns.amax() {
-            return Ok(Fitted { dynamics, steps, unmet });
+        self.basket.options[instrument.options.clone()].iter().any(pays)
+    }
+
+    /// Between two times. A simulation's bonds must also stay within the spread that it can draw.
+    fn largest_vol(&self, (from, to): (f64, f64)) -> f64 {
+        const SAMPLES: usize = 24;
+        let (largest, horizon) = (self.family.largest_vol(), self.basket.horizon());
+        if !matches!(self.family.short_rate, ShortRate::Ritchken { .. }) {
+            return largest;
         }
-        unknowns = (unknowns + change).map(|unknown| unknown.clamp(0.0, largest.powf(power)));
-    }
-    refuse!(
-        NoSolution,
-        "no volatilities up to {largest:.2} make the short-rate model meet the quotes; use a larger \
-         rate_shift, volatility=constant or basket_strike=atm"
-    )
-}
-
-/// Black-Karasinski's volatility acts before an expiry, and Black-Derman-Toy's over the swap.
-fn step_dates(basket: &Basket, toy: bool) -> Result<Vec<Date>> {
-    basket.check_distinct_expiries()?;
-    let step = |pair: &[Instrument]| match (toy, pair[1].options.len()) {
-        (false, _) => pair[0].notice,
-        (true, 1) => pair[1].notice,
-        (true, _) => basket.swaps.swaps[pair[0].choice.swaps.end - 1].end,
-    };
-    Ok(basket.instruments.windows(2).map(step).collect())
-}
-
-/// The weight in an instrument of the volatility between two times: by the variance that it adds
-/// under a mean reversion, or else by the part of the swap's annuity that lies there.
-fn share(
-    basket: &Basket,
-    instrument: &Instrument,
-    curves: &Curves,
-    (from, to): (f64, f64),
-    reversion: Option<&Reversion>,
-) -> f64 {
-    let mut sum = 0.0;
-    for option in &basket.options[instrument.options.clone()] {
-        if let Some(reversion) = reversion {
-            let [part, whole] = [(from.min(option.time), to.min(option.time)), (0.0, option.time)]
-                .map(|(a, b)| reversion.exposure(2.0, a, b));
-            sum += option.annuity * option.time.sqrt() * part / whole.max(1e-300);
-            continue;
-        }
-        let swap = &basket.swaps.swaps[option.swap];
-        let mut start = curves.time(swap.start);
-        for i in swap.periods() {
-            let (period, end) =
-                (&basket.swaps.periods[i], curves.time(basket.swaps.periods[i].end));
-            let part = (end.min(to) - start.max(from)).max(0.0) / (end - start).max(1e-9);
-            (sum, start) = (
-                sum + option.time.sqrt() * period.notional * basket.period_values[i].0 * part,
-                end,
-            );
-        }
-    }
-    sum / instrument.annuity
-}
-
-fn implied_vols(basket: &Basket, law: Law, prices: &[f64]) -> Vec<f64> {
-    basket
-        .instruments
-        .iter()
-        .zip(prices)
-        .map(|(instrument, &price)| basket.implied_vol(instrument, law, price).unwrap_or(1e3))
-        .collect()
-}
-
-pub fn prices(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
-    match dynamics {
-        Dynamics::Ritchken(_) => on_paths(basket, curves, dynamics),
-        _ => on_tree(basket, curves, dynamics),
-    }
-}
-
-/// The paths are the same each time, so that the prices are continuous in the volatilities.
-fn on_paths(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
-    let mut order: Vec<usize> = (0..basket.options.len()).collect();
-    order.sort_by(|&i, &j| basket.options[i].time.total_cmp(&basket.options[j].time));
-    let timed = |&i: &usize| {
-        basket.flows[basket.options[i].flows.clone()]
-            .iter()
-            .map(|&(slot, value)| (basket.projection.times[slot], value))
-            .collect()
-    };
-    let (notices, flows): (Vec<f64>, Vec<Portfolio>) = (
-        order.iter().map(|&i| basket.options[i].time).collect(),
-        order.iter().map(timed).collect(),
-    );
-    let mut options = simulation::Options { controls: false, ..Default::default() };
-    options.sampling.paths = PATHS;
-    let timeline = Timeline::new(dynamics, &notices, None)?;
-    let mut values = vec![0.0; order.len()];
-    for (i, value) in order.into_iter().zip(simulation::europeans(
-        (dynamics, &curves.discount),
-        (&timeline, &flows),
-        &options,
-        Some(1),
-    )?) {
-        values[i] = value;
-    }
-    Ok(basket
-        .instruments
-        .iter()
-        .map(|instrument| values[instrument.options.clone()].iter().sum())
-        .collect())
-}
-
-/// Each instrument's price on the tree, with the kink of its payoff corrected, so that the price
-/// does not depend on where the strike falls between nodes.
-fn on_tree(basket: &Basket, curves: &Curves, dynamics: &Dynamics) -> Result<Vec<f64>> {
-    let mut marks: Vec<f64> = basket.options.iter().map(|option| option.time).collect();
-    marks.sort_by(f64::total_cmp);
-    let tree = Tree::new(dynamics, &curves.discount, (&marks, basket.horizon()), STEPS, None)?;
-    let value = |option: &Swaption| {
-        let flows = basket.flows[option.flows.clone()]
-            .iter()
-            .map(|&(slot, value)| (basket.projection.times[slot], value));
-        let level = tree.level(option.time);
-        let (values, prices) = (tree.values(level, &flows.collect::<Vec<_>>()), tree.prices(level));
-        let kink = |i: usize| {
-            let part = values[i - 1] / (values[i - 1] - values[i]);
-            let price = prices[i - 1] + part * (prices[i] - prices[i - 1]);
-            0.5 * price * (values[i] - values[i - 1]).abs() * (part * part - part + 1.0 / 6.0)
+        // The variance that the last bond gains at a volatility of one: normal, and the model's.
+        let variances = |from: f64, to: f64| {
+            let (length, curve) = ((to - from) / SAMPLES as f64, &self.curves.discount);
+            (0..SAMPLES).map(|i| from + length * i as f64).fold((0.0, 0.0), |sums, start| {
+                let end = start + length;
+                let rate = (curve.log_discount_at(start) - curve.log_discount_at(end)) / length;
+                let loading = self.reversion.exposure(-1.0, start + 0.5 * length, horizon);
+                let gain = self.reversion.exposure(2.0, start, end) * loading * loading;
+                (sums.0 + gain, sums.1 + gain * self.normal_units(rate).powi(2))
+            })
         };
-        let kinks: f64 = (1..values.len())
-            .filter(|&i| (values[i - 1] > 0.0) != (values[i] > 0.0))
-            .map(kink)
-            .sum();
-        (kinks
-            + values.iter().zip(prices).map(|(value, price)| value.max(0.0) * price).sum::<f64>())
-        .max(0.0)
-    };
-    Ok(basket
-        .instruments
-        .iter()
-        .map(|instrument| basket.options[instrument.options.clone()].iter().map(value).sum())
-        .collect())
+        let last = self.basket.instruments.last().map_or(0.0, |quote| quote.time);
+        let ((normal, own), whole) = (variances(from, to.min(last)), variances(0.0, last).0);
+        largest.min(0.95 * LARGEST_SPREAD * (normal / (own * whole)).sqrt())
+    }
+
+    /// The weight in an instrument of the volatility between two times: by the variance that it adds,
+    /// or under Black-Derman-Toy by the part of the swap's interest that lies there.
+    fn share(&self, instrument: &Instrument, (from, to): (f64, f64)) -> f64 {
+        let (basket, mut sum) = (self.basket, 0.0);
+        for option in &basket.options[instrument.options.clone()] {
+            if !self.family.is_derman_toy() {
+                let [part, whole] =
+                    [(from.min(option.time), to.min(option.time)), (0.0, option.time)]
+                        .map(|(a, b)| self.reversion.exposure(2.0, a, b));
+                sum += option.annuity * option.time.sqrt() * part / whole.max(1e-300);
+                continue;
+            }
+            let swap = &basket.swaps.swaps[option.swap];
+            let mut start = self.curves.time(swap.start);
+            for i in swap.periods() {
+                let (period, (annuity, floating)) =
+                    (&basket.swaps.periods[i], basket.period_values[i]);
+                let end = self.curves.time(period.end);
+                let part = (end.min(to) - start.max(from)).max(0.0) / (end - start).max(1e-9);
+                let interest = period.notional * annuity * self.normal_units(floating / annuity);
+                (sum, start) = (sum + option.time.sqrt() * interest.abs() * part, end);
+            }
+        }
+        sum / instrument.annuity
+    }
 }

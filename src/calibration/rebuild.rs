@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::basket::Basket;
 use super::markov::MarkovRecipe;
 use super::model::{Model, Recipe, Source};
 use crate::base::error::Result;
@@ -70,10 +69,11 @@ impl Model {
             (Source::Basket(calibration), _) => {
                 let recipe = calibration.recipe.clone();
                 let mean_reversion = change.mean_reversion.or(recipe.mean_reversion);
-                Self::calibrate(
+                Self::calibrate_from(
                     curves,
                     family,
                     Recipe { vols: bumped(&recipe.vols), mean_reversion, ..recipe },
+                    calibration.solved.as_ref(),
                 )
             }
             (Source::Markov(fit), _) => {
@@ -87,7 +87,7 @@ impl Model {
             (Source::Libor(fit), _) => {
                 let mut recipe = fit.recipe.clone();
                 recipe.quotes.iter_mut().for_each(|vols| *vols = bumped(vols));
-                Self::libor_calibrated(curves, recipe)
+                Self::libor_calibrated_from(curves, recipe, Some(fit))
             }
         }
     }
@@ -107,9 +107,12 @@ impl Model {
     pub fn is_smooth(&self) -> bool {
         match &self.source {
             Source::Given => true,
-            Source::Basket(calibration) => calibration.recipe.found.is_none(),
+            Source::Basket(calibration) => {
+                calibration.recipe.found.is_none()
+                    && calibration.solved.as_ref().is_none_or(|solved| solved.solution.smooth)
+            }
             Source::Markov(fit) => !fit.has_smile(),
-            Source::Libor(fit) => fit.recipe.found.is_none(),
+            Source::Libor(fit) => fit.is_smooth(),
         }
     }
 
@@ -162,15 +165,5 @@ impl Model {
             .zip(self.vega_units())
             .map(|((vol, counts), unit)| VegaInput { vol, unit, counts })
             .collect()
-    }
-}
-
-impl Basket {
-    fn mark_quotes(&self, vols: &Vols, marks: &mut [bool]) {
-        for choice in self.instruments.iter().map(|instrument| &instrument.choice) {
-            self.bullets(choice, vols.rules.law, |bullet| {
-                vols.mark_around(choice.expiry, bullet.tenor, marks)
-            });
-        }
     }
 }

@@ -4,11 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::caplets::{add_caplets, caplet_count};
-use crate::base::error::{Result, refuse};
-use crate::base::limits;
+use crate::base::error::Result;
 use crate::dates::{Convention, Date, Roll, Tenor};
 use crate::market::{Curves, Quotes, Vols};
-use crate::trade::{Right, Swaps, SwapsBuilder, Trade, Underlying};
+use crate::trade::{LiveRights, Swaps, SwapsBuilder, Trade};
 
 /// A best fit of a model's shape takes about this many quotes at most.
 const LARGEST_SURFACE: usize = 200;
@@ -48,11 +47,19 @@ pub enum Strike {
     Fixed(f64),
     /// From the forward.
     Offset(f64),
-    /// The rate at which one of the basket's swaps is worth as much as a live right of the trade.
-    Matched {
-        right: usize,
-        swap: usize,
-    },
+    /// The rate at which a swap has the cash flows of the choice's right, or else the forward.
+    Matched,
+}
+
+/// The standard swap that stands for one of a trade's live rights.
+#[derive(Clone, Copy, Debug)]
+pub struct StandIn {
+    pub right: usize,
+    pub swap: usize,
+    /// The swap from spot to that one's start, if it starts later.
+    pub wait: Option<usize>,
+    /// Whether its notionals and rate are found from the right's cash flows.
+    pub matched: bool,
 }
 
 /// One quoted instrument: options on some swaps, with one strike and one volatility.
@@ -64,14 +71,36 @@ pub struct Choice {
     pub tenor: Option<f64>,
     pub strike: Strike,
     pub weight: f64,
+    pub stand_in: Option<StandIn>,
+}
+
+impl Listed {
+    /// Its start and end, if it has a swap that the curves reach.
+    pub(super) fn term(
+        &self,
+        curves: &Curves,
+        vols: &Vols,
+        convention: &Convention,
+    ) -> Option<(Date, Date)> {
+        let mut builder = SwapsBuilder::default();
+        add_listed(&mut builder, self, convention, curves, vols.rules.quotes).ok()?;
+        let swaps = builder.finish();
+        swaps.project(curves, "").ok()?;
+        Some((swaps.swaps.first()?.start, swaps.swaps.last()?.end))
+    }
 }
 
 impl Target {
-    pub(super) fn select(&self, curves: &Curves, vols: &Vols) -> Result<(Swaps, Vec<Choice>)> {
+    pub(super) fn select(
+        &self,
+        curves: &Curves,
+        vols: &Vols,
+        live: Option<&LiveRights>,
+    ) -> Result<(Swaps, Vec<Choice>)> {
         let mut builder = SwapsBuilder::default();
         let choices = match self {
             Self::Trade { trade, at_the_money } => {
-                for_trade(&mut builder, trade, *at_the_money, curves, vols)?
+                for_trade(&mut builder, (trade, live), *at_the_money, curves, vols)?
             }
             Self::Listed { options, convention } => {
                 let add = |(i, option)| {
@@ -91,6 +120,7 @@ impl Target {
                         tenor,
                         strike: *strike,
                         weight: 1.0,
+                        stand_in: None,
                     })
                 };
                 live.enumerate().map(add).collect::<Result<_>>()?
@@ -112,14 +142,10 @@ impl Target {
         places.dedup();
         places.retain(|place| place.0 <= curves.time(last));
         let within = |option: &Listed| {
-            let mut builder = SwapsBuilder::default();
-            let added =
-                add_listed(&mut builder, option, &convention, curves, vols.rules.quotes).is_ok();
-            let swaps = builder.finish();
-            let inside = swaps.swaps.iter().all(|swap| {
-                first.days_since(swap.start) <= LAG && swap.end.days_since(last) <= LAG
-            });
-            added && inside && !swaps.swaps.is_empty() && swaps.project(curves, "").is_ok()
+            let term = option.term(curves, vols, &convention);
+            term.is_some_and(|(start, end)| {
+                first.days_since(start) <= LAG && end.days_since(last) <= LAG
+            })
         };
         let listed = places.into_iter().map(|(expiry, tenor)| Listed {
             expiry,
@@ -133,106 +159,72 @@ impl Target {
         (!options.is_empty()).then_some(Self::Listed { options, convention })
     }
 
-    /// The same from `first` to the end of a trade, under its convention if the quotes have none.
+    /// The same from `first` to the end of a trade.
     pub fn surface_of(curves: &Curves, vols: &Vols, trade: &Trade, first: Date) -> Option<Self> {
-        let own = &trade.underlying.as_ref()?.convention;
-        Self::surface(
-            curves,
-            vols,
-            vols.rules.convention.as_ref().unwrap_or(own).clone(),
-            (first, trade.last_swap_end()),
-        )
+        Self::surface(curves, vols, trade.quoted_convention(vols), (first, trade.last_swap_end()))
     }
 }
 
 fn for_trade(
     builder: &mut SwapsBuilder,
-    trade: &Trade,
+    (trade, live): (&Trade, Option<&LiveRights>),
     at_the_money: bool,
     curves: &Curves,
     vols: &Vols,
 ) -> Result<Vec<Choice>> {
-    let Some(underlying) = &trade.underlying else {
-        refuse!(
-            Unsupported,
-            "raw cash flows have no swap whose volatility could be read; calibrate to a swaption \
-             with the same dates, or to a basket"
-        );
-    };
-    let live = trade.live(curves.valuation());
-    let chosen = choose_rights(live, underlying, curves);
-    let rights: Vec<&Right> = chosen.iter().map(|&right| &live[right]).collect();
-    let convention = vols.rules.convention.as_ref().unwrap_or(&underlying.convention);
-    let exact = underlying.strike.filter(|_| *convention == underlying.convention);
-    let strike = |swap: usize| match exact {
+    let convention = &trade.quoted_convention(vols);
+    let stand_ins = trade.add_stand_ins(builder, convention, (curves, live))?;
+    let strike = match trade.standard_rate(convention) {
         _ if at_the_money => Strike::Offset(0.0),
         Some(rate) => Strike::Fixed(rate),
-        None => Strike::Matched { right: chosen[swap], swap },
+        None => Strike::Matched,
     };
-    builder.add_rights(underlying, &rights, convention)?;
-
-    let choice =
-        |swaps, expiry, tenor, strike| Choice { swaps, expiry, tenor, strike, weight: 1.0 };
-    let mut choices = Vec::with_capacity(rights.len());
+    let choice = |swaps, expiry, tenor, stand_in| Choice {
+        swaps,
+        expiry,
+        tenor,
+        strike,
+        weight: 1.0,
+        stand_in: Some(stand_in),
+    };
+    let mut choices = Vec::with_capacity(stand_ins.len());
     if vols.rules.quotes == Quotes::Cap {
-        let Some(end) = rights.iter().map(|right| right.term.1).max() else { return Ok(choices) };
+        let Some(end) = stand_ins.iter().map(|own| builder.swap(own.swap).end).max() else {
+            return Ok(choices);
+        };
         for (maturity, tenor) in vols.expiries() {
             let (first, period) = (builder.count(), Tenor::from_years(tenor)?);
             let count = caplet_count(maturity, period)?;
             let last = add_caplets(builder, curves.valuation(), period, count, convention)?;
-            choices.push(choice(first..first + count, maturity, Some(tenor), strike(0)));
+            choices.push(choice(first..first + count, maturity, Some(tenor), stand_ins[0]));
             if last >= end {
                 break;
             }
         }
         return Ok(choices);
     }
-    for (swap, right) in rights.iter().enumerate() {
-        let expiry = curves.time(right.notice);
+    for stand_in in stand_ins {
+        let (notice, start) =
+            (builder.swap(stand_in.swap).notice, builder.swap(stand_in.swap).start);
         if vols.rules.quotes == Quotes::Swaption {
-            choices.push(choice(swap..swap + 1, expiry, None, strike(swap)));
+            choices.push(choice(
+                stand_in.swap..stand_in.swap + 1,
+                curves.time(notice),
+                None,
+                stand_in,
+            ));
             continue;
         }
-        let tenor = vols.quotes()[0].tenor;
-        let end = Tenor::from_years(tenor)?.step(right.entry, 1);
-        let term = (right.entry, convention.calendar.roll(end, convention.roll));
-        builder.add_period(right.notice, term, convention)?;
-        choices.push(choice(
-            builder.count() - 1..builder.count(),
-            expiry,
-            Some(tenor),
-            strike(swap),
-        ));
+        let (tenor, caplet) = (vols.quotes()[0].tenor, builder.count());
+        let start = stand_in.wait.map_or(start, |wait| builder.swap(wait).start);
+        builder.add_period(
+            notice,
+            (start, convention.rolled_end(start, Tenor::from_years(tenor)?, 1)),
+            convention,
+        )?;
+        choices.push(choice(caplet..caplet + 1, curves.time(notice), Some(tenor), stand_in));
     }
     Ok(choices)
-}
-
-/// The live rights that tell something about the volatility, at distinct times.
-fn choose_rights(live: &[Right], underlying: &Underlying, curves: &Curves) -> Vec<usize> {
-    let leg = &underlying.leg;
-    let last_funded = leg.notionals.iter().rposition(|&notional| notional > 0.0).unwrap_or(0);
-    let funded = |right: &Right| right.entry < leg.schedule.rolled[last_funded + 1];
-    // Quotes say nothing new from one day to the next.
-    let telling = |i: usize| {
-        let (right, next) = (&live[i], live.get(i + 1));
-        let starts_period = leg.schedule.rolled.binary_search(&right.entry).is_ok();
-        match next {
-            Some(next) => i == 0 || (starts_period && next.entry != right.entry),
-            None => starts_period || right.term.1.days_since(right.entry) > 182,
-        }
-    };
-    let (mut chosen, mut latest) = (Vec::with_capacity(live.len().min(limits::BASKET)), 0.0);
-    for (i, right) in live.iter().enumerate() {
-        let time = curves.time(right.notice);
-        if time > latest && funded(right) && (!underlying.daily || telling(i)) {
-            chosen.push(i);
-            latest = time;
-        }
-    }
-    if chosen.len() > limits::BASKET {
-        chosen = chosen.iter().copied().step_by(chosen.len().div_ceil(limits::BASKET)).collect();
-    }
-    chosen
 }
 
 fn add_listed(
@@ -251,15 +243,21 @@ fn add_listed(
         let calendar = &convention.calendar;
         let notice = calendar.roll(Tenor::from_years(expiry)?.step(valuation, 1), Roll::Following);
         let start = convention.spot(notice);
-        let end = length.step(start, 1);
         match quotes {
-            Quotes::Swaption => builder.add_swap(notice, (start, end), convention)?,
+            Quotes::Swaption => builder.add_quoted(notice, (start, length), convention)?,
             _ => builder.add_period(
                 notice,
-                (start, calendar.roll(end, convention.roll)),
+                (start, convention.rolled_end(start, length, 1)),
                 convention,
             )?,
         }
     }
-    Ok(Choice { swaps: first..builder.count(), expiry, tenor: Some(tenor), strike, weight })
+    Ok(Choice {
+        swaps: first..builder.count(),
+        expiry,
+        tenor: Some(tenor),
+        strike,
+        weight,
+        stand_in: None,
+    })
 }

@@ -96,6 +96,12 @@ impl Date {
         self.plus_days(days_in_month(year, month) - day)
     }
 
+    /// The third Wednesday of its month.
+    pub(crate) fn imm_date(self) -> Self {
+        let fifteenth = self.plus_days(15 - self.ymd().2);
+        fifteenth.plus_days((2 - fifteenth.weekday()).rem_euclid(7))
+    }
+
     /// 0 for Monday, to 6 for Sunday.
     pub(crate) fn weekday(self) -> i32 {
         (self.0 + 5).rem_euclid(7)

@@ -11,7 +11,7 @@ mod schedule;
 mod tenor;
 
 pub use calendar::{Calendar, Roll};
-pub use convention::{Convention, FloatRate};
+pub use convention::{Convention, FloatRate, Market};
 pub use date::{Date, ascending};
 pub use day_count::DayCount;
 pub use schedule::{Schedule, Stub};

@@ -1,6 +1,6 @@
 //! The dates that bound a leg's periods.
 
-use super::{Calendar, Convention, Date, Tenor};
+use super::{Convention, Date, Tenor};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
 
@@ -25,7 +25,7 @@ impl Schedule {
         }
         let Convention { calendar, roll, stub, .. } = convention;
         let (anchor, direction) = if *stub == Stub::Front { (end, -1) } else { (start, 1) };
-        let month_ends = convention.end_of_month && keeps_month_end(calendar, anchor, frequency);
+        let month_ends = convention.keeps_month_end(anchor, frequency);
         let mut unadjusted = vec![start];
         for count in 1.. {
             let date = frequency.step(anchor, direction * count);
@@ -80,8 +80,4 @@ impl Schedule {
     pub fn period_of(&self, date: Date) -> usize {
         self.rolled[1..self.periods()].partition_point(|&start| start <= date)
     }
-}
-
-fn keeps_month_end(calendar: &Calendar, anchor: Date, frequency: Tenor) -> bool {
-    matches!(frequency, Tenor::Months(_)) && calendar.ends_month(anchor)
 }

@@ -129,6 +129,54 @@ pub unsafe extern "C" fn berm_vols_new(
     })
 }
 
+/// A smile for each element, from SABR's parameters. Options: "sabr"; type is required, and says
+/// whether they are for Hagan's normal formula or his lognormal one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn berm_vols_sabr(
+    expiries: *const f64,
+    tenors: *const f64,
+    alphas: *const f64,
+    betas: *const f64,
+    rhos: *const f64,
+    nus: *const f64,
+    count: usize,
+    options: *const c_char,
+    out: *mut *mut berm_vols,
+) -> berm_status {
+    create(out, || {
+        let list = |name, values| array(name, values, count, VOL_QUOTES);
+        Ok(Vols::sabr(
+            list("expiries", expiries)?,
+            list("tenors", tenors)?,
+            [
+                list("alphas", alphas)?,
+                list("betas", betas)?,
+                list("rhos", rhos)?,
+                list("nus", nus)?,
+            ],
+            arguments::options(options)?,
+        )?)
+    })
+}
+
+/// How each smile differs from its quotes: the table "arbitrage" has each quote that was changed, and
+/// with smile=sabr the table "sabr" has each fit. forward is NULL for a single curve. Options: "smiles".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn berm_vols_smiles(
+    discount: *const berm_curve,
+    forward: *const berm_curve,
+    vols: *const berm_vols,
+    options: *const c_char,
+    out: *mut *mut berm_result,
+) -> berm_status {
+    create(out, || {
+        let (discount, forward) = (get("discount", discount)?, optional("forward", forward)?);
+        Ok(get("vols", vols)?
+            .smiles(&discount, forward.as_ref(), arguments::options(options)?)?
+            .into())
+    })
+}
+
 /// The caplet volatilities that reprice flat cap quotes, level between the caps' maturities.
 /// forward is NULL for a single curve. Options: "strip_caplets".
 #[unsafe(no_mangle)]

@@ -159,12 +159,22 @@ impl Curve {
 
     /// ln(discount) for `time` years after the valuation date.
     pub fn log_discount_at(&self, time: f64) -> f64 {
-        let integral = |time: f64| {
-            let cell = self.times[..self.times.len() - 1].partition_point(|&end| end < time).max(1);
+        let integral = |(cell, time)| {
             self.rules.interpolation.value(&self.times, |i| self.nodes[i], cell, time)
         };
-        let elapsed = self.rules.clock.years(self.origin, self.valuation);
-        integral(elapsed) - integral(elapsed + time)
+        integral(self.place_at(0.0)) - integral(self.place_at(time))
+    }
+
+    /// Carries a derivative for [`Self::log_discount_at`] to those for the nodes.
+    pub fn add_gradient_at(&self, time: f64, weight: f64, gradient: &mut [f64]) {
+        let curve = (&self.times[..], &self.nodes[..]);
+        self.rules.interpolation.add_gradient(curve, self.place_at(time), -weight, gradient);
+    }
+
+    /// The cell and the time from the origin, `time` years after the valuation date.
+    fn place_at(&self, time: f64) -> (usize, f64) {
+        let time = self.rules.clock.years(self.origin, self.valuation) + time;
+        (self.times[..self.times.len() - 1].partition_point(|&end| end < time).max(1), time)
     }
 
     pub fn clock(&self) -> DayCount {
@@ -273,6 +283,11 @@ impl Curves {
     #[inline]
     pub fn time(&self, date: Date) -> f64 {
         self.discount.time(date)
+    }
+
+    /// The curve that projects floating rates.
+    pub fn projecting(&self) -> &Curve {
+        self.forward.as_ref().unwrap_or(&self.discount)
     }
 
     /// Both curves, changed alike.

@@ -1,9 +1,8 @@
-//! Curves, volatility quotes, and the formulas of Black and Bachelier.
+//! Curves, volatility quotes, smiles, and the formulas of Black and Bachelier.
 
 mod curve;
 mod interpolation;
 mod law;
-mod marginal;
 mod shift;
 mod smile;
 mod vols;
@@ -11,6 +10,6 @@ mod vols;
 pub use curve::{Curve, CurveGradient, CurveRules, Curves, Values};
 pub use interpolation::Interpolation;
 pub use law::{Law, Payoff};
-pub use marginal::Marginal;
 pub use shift::Shift;
-pub use vols::{Quote, QuoteRules, Quotes, Strikes, Vols};
+pub use smile::{Backbone, Inputs, Marginal, Place, QuoteFit, SabrFit, Smile, SmileNotes};
+pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, Vols};

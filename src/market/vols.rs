@@ -1,8 +1,9 @@
 //! Volatility quotes by expiry, tenor and strike.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Law, smile};
+use super::{Backbone, Law};
 use crate::base::error::{Figure, Result, all_finite, refuse};
 use crate::base::limits;
 use crate::dates::Convention;
@@ -22,11 +23,24 @@ pub enum Strikes {
     Absolute,
 }
 
+/// What gives a cell its smile.
+#[derive(Clone, Debug)]
+pub enum Shapes {
+    Spline,
+    Sabr(Backbone),
+    /// Each quote is SABR's α, and has its β, ρ and ν in `rest`.
+    Given {
+        shift: f64,
+        rest: Arc<[[f64; 3]]>,
+    },
+}
+
 #[derive(Clone, Debug)]
 pub struct QuoteRules {
     pub law: Law,
     pub quotes: Quotes,
     pub strikes: Strikes,
+    pub shapes: Shapes,
     pub convention: Option<Convention>,
 }
 
@@ -41,8 +55,9 @@ pub struct Quote {
 
 /// Quotes of one expiry and tenor, as a range of the sorted order.
 #[derive(Clone, Debug)]
-struct Cell {
-    tenor: f64,
+pub struct Cell {
+    pub expiry: f64,
+    pub tenor: f64,
     quotes: Range<usize>,
 }
 
@@ -92,12 +107,18 @@ impl Vols {
         let mut borrows = false;
         for cell in order.chunk_by(|&i, &j| key(i)[..2] == key(j)[..2]) {
             let (Quote { expiry, tenor, strike, .. }, end) = (quotes[cell[0]], start + cell.len());
-            all.push(expiry, Cell { tenor, quotes: start..end });
+            all.push(Cell { expiry, tenor, quotes: start..end });
+            limits::at_most("strikes of one expiry and tenor", cell.len(), limits::STRIKES)?;
             if cell.len() > 1 {
-                smiles.push(expiry, Cell { tenor, quotes: start..end });
+                smiles.push(Cell { expiry, tenor, quotes: start..end });
             }
             borrows |= cell.len() == 1 && strike == 0.0 && rules.strikes == Strikes::Offset;
             start = end;
+        }
+        if smiles.0.is_empty() && matches!(rules.shapes, Shapes::Sabr(_)) {
+            refuse!(
+                "smile=sabr has nothing to fit, as no expiry and tenor has two strikes; leave it out"
+            );
         }
         let smiles = (borrows && !smiles.0.is_empty()).then_some(smiles);
         Ok(Self { rules, quotes, order, strikes, all, smiles })
@@ -112,77 +133,47 @@ impl Vols {
         self.all.0.iter().map(|(expiry, cells)| (*expiry, cells[0].tenor))
     }
 
-    /// Where an option lies on the axis of strikes.
-    pub fn coordinate(&self, forward: f64, strike: f64) -> f64 {
-        if self.rules.strikes == Strikes::Absolute { strike } else { strike - forward }
+    /// The expiry and tenor of each cell that has a smile of its own.
+    pub fn cells_with_smiles(&self) -> impl Iterator<Item = (f64, f64)> {
+        let given = matches!(self.rules.shapes, Shapes::Given { .. });
+        let cells = self.all.0.iter().flat_map(|row| &row.1);
+        cells
+            .filter(move |cell| given || cell.quotes.len() > 1)
+            .map(|cell| (cell.expiry, cell.tenor))
     }
 
-    /// The volatility, and its slope along the axis of strikes.
-    pub fn at(&self, expiry: f64, tenor: f64, coordinate: f64) -> (f64, f64) {
-        let (mut vol, mut slope) = (0.0, 0.0);
-        self.blend(expiry, tenor, coordinate, |cell, strike, weight, moves| {
-            let quote = |i: usize| self.quotes[self.order[cell.start + i]].vol;
-            let point = smile::at(&self.strikes[cell.clone()], quote, strike);
-            vol += weight * point.0;
-            slope += if moves { weight * point.1 } else { 0.0 };
-        });
-        (vol, slope)
+    /// The indices of a cell's quotes, by strike.
+    pub(super) fn quotes_of(&self, cell: &Cell) -> &[usize] {
+        &self.order[cell.quotes.clone()]
     }
 
-    /// The ascending places on the axis of strikes that are quoted around an expiry and tenor.
-    pub fn coordinates(&self, expiry: f64, tenor: f64) -> Vec<f64> {
-        let mut all = Vec::new();
-        self.blend(expiry, tenor, 0.0, |cell, _, _, _| all.extend(&self.strikes[cell.clone()]));
-        all.sort_by(f64::total_cmp);
-        all.dedup();
-        all
+    pub(super) fn strikes_of(&self, cell: &Cell) -> &[f64] {
+        &self.strikes[cell.quotes.clone()]
+    }
+
+    /// Whether a smile is a spread over the at-the-money quotes, so that cells with none can borrow it.
+    pub(super) fn lends_smiles(&self) -> bool {
+        self.smiles.is_some()
+    }
+
+    /// Calls `add` with each cell that counts, its weight, and whether it counts away from the money.
+    pub(super) fn around<'a>(
+        &'a self,
+        expiry: f64,
+        tenor: f64,
+        mut add: impl FnMut(&'a Cell, f64, bool),
+    ) {
+        self.all.around(expiry, tenor, |cell, weight| add(cell, weight, self.smiles.is_none()));
+        if let Some(smiles) = &self.smiles {
+            smiles.around(expiry, tenor, |cell, weight| add(cell, weight, true));
+        }
     }
 
     /// Marks each quote that counts, at some strike, for an expiry and tenor.
     pub fn mark_around(&self, expiry: f64, tenor: f64, marks: &mut [bool]) {
-        self.blend(expiry, tenor, 0.0, |cell, _, _, _| {
-            self.order[cell.clone()].iter().for_each(|&i| marks[i] = true)
+        self.around(expiry, tenor, |cell, _, _| {
+            self.quotes_of(cell).iter().for_each(|&i| marks[i] = true)
         });
-    }
-
-    /// Adds `scale` times the derivative of [`Self::at`] for each quote.
-    pub fn add_gradient(&self, place: (f64, f64, f64), scale: f64, gradient: &mut [f64]) {
-        let step = 1e-5 * self.rules.law.vega_unit();
-        self.blend(place.0, place.1, place.2, |cell, strike, weight, _| {
-            let (order, strikes) = (&self.order[cell.clone()], &self.strikes[cell.clone()]);
-            if let [only] = order {
-                gradient[*only] += scale * weight;
-                return;
-            }
-            for bumped in smile::support(strikes, strike) {
-                let [up, down] = [step, -step].map(|step| {
-                    let bump = |i: usize| if i == bumped { step } else { 0.0 };
-                    smile::at(strikes, |i| self.quotes[order[i]].vol + bump(i), strike).0
-                });
-                gradient[order[bumped]] += scale * weight * (up - down) / (2.0 * step);
-            }
-        });
-    }
-
-    /// Calls `add` with each smile that counts, the strike at which it is read, its weight, and
-    /// whether that strike is the option's.
-    fn blend(
-        &self,
-        expiry: f64,
-        tenor: f64,
-        coordinate: f64,
-        mut add: impl FnMut(&Range<usize>, f64, f64, bool),
-    ) {
-        match &self.smiles {
-            None => self.all.around(expiry, tenor, |cell, w| add(cell, coordinate, w, true)),
-            Some(smiles) => {
-                self.all.around(expiry, tenor, |cell, weight| add(cell, 0.0, weight, false));
-                smiles.around(expiry, tenor, |cell, weight| {
-                    add(cell, coordinate, weight, true);
-                    add(cell, 0.0, -weight, false);
-                });
-            }
-        }
     }
 
     pub fn bumped(&self, quote: usize, step: f64) -> Self {
@@ -193,18 +184,18 @@ impl Vols {
 }
 
 impl Surface {
-    fn push(&mut self, expiry: f64, cell: Cell) {
+    fn push(&mut self, cell: Cell) {
         match self.0.last_mut() {
-            Some((last, cells)) if *last == expiry => cells.push(cell),
-            _ => self.0.push((expiry, vec![cell])),
+            Some((last, cells)) if *last == cell.expiry => cells.push(cell),
+            _ => self.0.push((cell.expiry, vec![cell])),
         }
     }
 
     /// Linear in tenor along each row, and then in expiry.
-    fn around(&self, expiry: f64, tenor: f64, mut add: impl FnMut(&Range<usize>, f64)) {
+    fn around<'a>(&'a self, expiry: f64, tenor: f64, mut add: impl FnMut(&'a Cell, f64)) {
         for ((_, cells), row_weight) in neighbours(&self.0, |row| row.0, expiry) {
             for (cell, weight) in neighbours(cells, |cell| cell.tenor, tenor) {
-                add(&cell.quotes, row_weight * weight);
+                add(cell, row_weight * weight);
             }
         }
     }
@@ -238,6 +229,9 @@ fn check(i: usize, quote: &Quote, rules: &QuoteRules) -> Result<()> {
     if strike.is_nan() || strike.abs() >= 1.0 {
         refuse!("strikes[{i}] is {}; pass a decimal, so 0.01 for 1% or 100 bp", Figure(strike));
     }
+    if let Shapes::Given { rest, .. } = &rules.shapes {
+        return check_sabr(i, vol, rest[i]);
+    }
     let in_the_wings = rules.strikes == Strikes::Absolute || strike != 0.0;
     let (largest, mend) = match rules.law {
         Law::Normal => (LARGEST_NORMAL, "pass 45 bp as 0.0045, or set type=black for Black quotes"),
@@ -253,6 +247,21 @@ fn check(i: usize, quote: &Quote, rules: &QuoteRules) -> Result<()> {
             Figure(expiry),
             Figure(tenor)
         );
+    }
+    Ok(())
+}
+
+fn check_sabr(i: usize, alpha: f64, [beta, rho, nu]: [f64; 3]) -> Result<()> {
+    let largest = LARGEST_NORMAL * libm::pow(LARGEST_BLACK / LARGEST_NORMAL, beta);
+    for (name, value, (low, high), fix) in [
+        ("betas", beta, (0.0, 1.0), "pass 50% as 0.5"),
+        ("alphas", alpha, (0.0, largest), "pass a decimal, so 0.008 for 80 bp at a beta of 0"),
+        ("rhos", rho, (-0.9999, 0.9999), "pass -30% as -0.3"),
+        ("nus", nu, (0.0, 10.0), "pass 40% as 0.4"),
+    ] {
+        if !(low..=high).contains(&value) {
+            refuse!("{name}[{i}] is {}, outside {low} to {}; {fix}", Figure(value), Figure(high));
+        }
     }
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! The normal law, roots, grids, convolution, tree geometry, random numbers and least squares.
+//! The normal law, roots, grids, convolution, tree geometry, random numbers, least squares,
+//! splines and automatic derivatives.
 
 pub mod bridge;
 pub mod grid;
@@ -8,8 +9,11 @@ pub mod least_squares;
 pub mod normal;
 pub mod quadrature;
 pub mod random;
+pub mod real;
 pub mod regression;
 pub mod roots;
 pub mod simplex;
 pub mod smoothing;
+pub mod spline;
+pub mod tape;
 pub mod vector;

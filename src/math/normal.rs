@@ -14,6 +14,18 @@ pub fn cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
 }
 
+/// Mills's ratio, which is the chance above `x` over the density there; and the mean excess over
+/// `x`, also over the density. Neither underflows. `x` is above -37.
+pub fn mills(x: f64) -> (f64, f64) {
+    if x < 6.0 {
+        let ratio = cdf(-x) / density(x);
+        return (ratio, 1.0 - x * ratio);
+    }
+    // Laplace's continued fraction.
+    let tail = (1..=20).rev().fold(0.0, |tail, n| f64::from(n) / (x + tail));
+    (1.0 / (x + tail), tail / (x + tail))
+}
+
 /// The `x` whose [`cdf`] is `chance`, which is above 0 and below 1.
 pub fn quantile(chance: f64) -> f64 {
     if chance > 0.5 {
@@ -30,6 +42,16 @@ pub fn quantile(chance: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn mills_ratio_is_the_tail_over_the_density() {
+        for x in [6.0, 7.0, 12.0] {
+            let ((ratio, excess), direct) = (super::mills(x), super::cdf(-x) / super::density(x));
+            assert!(
+                (ratio / direct - 1.0).abs() < 1e-13 && (excess + x * direct - 1.0).abs() < 1e-13
+            );
+        }
+    }
+
     #[test]
     fn the_quantile_inverts_the_cdf_far_into_the_tail() {
         for x in (-300..=20).map(|tenths| f64::from(tenths) / 10.0) {

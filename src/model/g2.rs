@@ -107,6 +107,15 @@ impl G2 {
         self.factors.each_ref().map(|factor| factor.reversion().exposure(-1.0, time, horizon))
     }
 
+    /// How far the value of flows at `time` moves with each of two independent normals.
+    pub fn moves(&self, time: f64, flows: &[(f64, f64)], horizon: f64) -> Pair {
+        let slope = flows.iter().fold([0.0; 2], |sum, &(paid, value)| {
+            let loading = self.loading(paid, horizon);
+            [0, 1].map(|i| sum[i] + value * loading[i])
+        });
+        self.covariance(time).axes([1.0, 0.0]).map(|axis| dot(axis, slope))
+    }
+
     pub fn check(&self, horizon: f64) -> Result<()> {
         let [a, b] = self.shape.reversions;
         if (a.abs() + b.abs()) * horizon > LARGEST_DECAY {

@@ -7,6 +7,7 @@
 use super::Reversion;
 use crate::math::grid::Grid;
 use crate::math::interpolant::{self, MARGIN};
+use crate::math::normal::density;
 use crate::math::quadrature::HERMITE;
 use crate::math::smoothing::{self, Kernel};
 
@@ -28,7 +29,9 @@ pub struct Markov {
     pub reversion: Reversion,
     /// Years to each date after today.
     pub times: Vec<f64>,
-    /// Cash on each date but the last, scaled to a mean of one.
+    /// Years to when the bond of each date but the last is set: on that date, or on a notice date before it.
+    pub sets: Vec<f64>,
+    /// Each of those bonds then, scaled to a mean of one.
     pub bonds: Vec<Functional>,
     /// Nodes to a deviation that a grid needs, to follow the kinks that a smile leaves.
     pub finest: f64,
@@ -43,6 +46,12 @@ impl Functional {
             return smoothing::expectation(kernel, (grid, &self.values), state);
         }
         // The nodes are too far apart for so short a step, but the interpolant is not.
+        // A few days after it is set, the function of the same quantile still has the right mean.
+        let state = if variance > self.variance {
+            state * (self.variance / variance).sqrt()
+        } else {
+            state
+        };
         let at = |state: f64| {
             let position = state / grid.spacing - grid.first as f64;
             interpolant::at(
@@ -91,7 +100,10 @@ impl Markov {
     pub fn spans(&self, notice: f64, (first, last): (f64, f64)) -> bool {
         let end = self.times.last().filter(|_| !self.bonds.is_empty());
         end.is_some_and(|end| last <= end + LONGEST_LAG)
-            && self.date_before(first).is_some_and(|i| notice <= self.times[i])
+            && self.date_before(first).is_some_and(|i| {
+                notice <= self.times[i]
+                    && self.sets.get(i).is_none_or(|set| notice <= set + LONGEST_LAG)
+            })
     }
 
     pub fn loading(&self, notice: f64) -> f64 {
@@ -102,8 +114,6 @@ impl Markov {
     }
 
     /// Adds flows, given by their times and present values, on a grid of states.
-    ///
-    /// A flow between two dates is shared between their bonds, so as to have its own duration.
     pub fn add_flows(
         &self,
         flows: impl Iterator<Item = (f64, f64)>,
@@ -111,18 +121,52 @@ impl Markov {
         grid: Grid,
         sum: &mut [f64],
     ) {
-        let mut shares = vec![0.0; self.times.len()];
-        for (time, value) in flows {
-            let i = self.date_before(time).unwrap_or(0).min(self.bonds.len() - 1);
-            let (start, end) = (self.times[i], self.times[i + 1]);
-            let part = self.reversion.exposure(-1.0, start, time)
-                / self.reversion.exposure(-1.0, start, end);
-            shares[i] += (1.0 - part) * value;
-            shares[i + 1] += part * value;
-        }
+        let shares = shares(&self.times, &self.reversion, flows);
         for (bond, &share) in self.bonds.iter().zip(&shares).filter(|(_, share)| **share != 0.0) {
             bond.add_expected(share, variance, grid, sum);
         }
         sum.iter_mut().for_each(|sum| *sum += shares[self.bonds.len()]);
     }
+
+    /// The right to flows at `time`, by the trapezoid rule. It is good to about 1e-4 of the price.
+    pub fn european(&self, time: f64, flows: impl Iterator<Item = (f64, f64)>) -> f64 {
+        const SPACING: f64 = 1.0 / 32.0;
+        let variance = self.reversion.exposure(2.0, 0.0, time);
+        let (deviation, loading) = (variance.sqrt(), self.loading(time));
+        let grid = Grid::covering(
+            -7.0 * deviation,
+            7.0 * deviation + loading * variance,
+            SPACING * deviation,
+            0,
+        );
+        let mut values = vec![0.0; grid.count];
+        self.add_flows(flows, variance, grid, &mut values);
+        let term = |(node, value): (usize, &f64)| {
+            value.max(0.0) * density(grid.position(node as f64) / deviation)
+        };
+        SPACING * values.iter().enumerate().map(term).sum::<f64>()
+    }
+}
+
+/// The present values that flows, given by their times and present values, put in the bonds of two or more `times`.
+///
+/// A flow between two is shared between their bonds, so as to have its own duration.
+pub fn shares(
+    times: &[f64],
+    reversion: &Reversion,
+    flows: impl Iterator<Item = (f64, f64)>,
+) -> Vec<f64> {
+    let mut shares = vec![0.0; times.len()];
+    for (time, value) in flows {
+        let i = times[1..times.len() - 1].partition_point(|&own| own <= time);
+        let (start, end) = (times[i], times[i + 1]);
+        let part = if time == start || time == end {
+            f64::from(time == end)
+        } else {
+            reversion.exposure(-1.0, start, time) / reversion.exposure(-1.0, start, end)
+        };
+        shares[i] += (1.0 - part) * value;
+        shares[i + 1] += part * value;
+    }
+    shares
 }

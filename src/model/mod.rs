@@ -15,7 +15,7 @@ pub use g2::G2;
 pub use gaussian::{Gaussian, GaussianGradient, LARGEST_SPREAD, check_spread};
 pub use libor::Libor;
 pub use lognormal::Lognormal;
-pub use markov::{Functional, Markov};
+pub use markov::{Functional, Markov, shares};
 pub use reversion::{Reversion, check_mean_reversion};
 pub use ritchken::Ritchken;
 
@@ -85,10 +85,26 @@ impl Dynamics {
         self.terms().map_or(&[], Gaussian::vols)
     }
 
-    /// A parameter so large or small that it is more often a slip than meant.
-    pub fn warning(&self) -> Option<String> {
-        let (reversion, largest) =
-            (self.reversion().base, self.vols().iter().copied().fold(0.0, f64::max));
+    /// A mean reversion so large that it is more often a mistake than meant.
+    pub fn reversion_warning(&self) -> Option<String> {
+        let reversion = self.reversion().base;
+        (reversion.abs() >= 1.0 && !matches!(self, Self::G2(_))).then(|| {
+            format!("mean_reversion is {reversion} a year; check that it is not a percentage")
+        })
+    }
+
+    fn largest_vol(&self) -> f64 {
+        self.vols().iter().copied().fold(0.0, f64::max)
+    }
+
+    /// A Gaussian model's largest volatility, if no market has one so large. Under a very strong mean
+    /// reversion it may well be.
+    pub fn unlikely_normal_vol(&self) -> Option<f64> {
+        Some(self.largest_vol()).filter(|&vol| vol > 0.05 && self.reversion().base.abs() < 1.0)
+    }
+
+    /// The same as [`Self::reversion_warning`], of a volatility that the user gave.
+    pub fn vol_warning(&self) -> Option<String> {
         let too_small = |vol: f64| {
             (0.0 < vol && vol < 0.02).then(|| {
                 format!(
@@ -98,17 +114,12 @@ impl Dynamics {
             })
         };
         match self {
-            Self::G2(_) if reversion.abs() >= 1.0 => None,
-            _ if reversion.abs() >= 1.0 => Some(format!(
-                "mean_reversion is {reversion} a year; check that it is not a percentage"
-            )),
-            Self::Gaussian(_) | Self::G2(_) if largest > 0.05 => Some(format!(
-                "the model's volatility reaches {:.0} bp; check its units",
-                1e4 * largest
-            )),
-            Self::Lognormal(model) if model.shift < 0.1 => too_small(largest),
+            Self::Gaussian(_) | Self::G2(_) => self.unlikely_normal_vol().map(|vol| {
+                format!("the model's volatility reaches {:.0} bp; check its units", 1e4 * vol)
+            }),
+            Self::Lognormal(model) if model.shift < 0.1 => too_small(self.largest_vol()),
             Self::Ritchken(model) if model.shift < 0.1 && model.elasticity >= 0.5 => {
-                too_small(largest)
+                too_small(self.largest_vol())
             }
             Self::Libor(model) if model.terms.shift < 0.1 => too_small(model.largest_vol()),
             _ => None,

@@ -68,7 +68,14 @@ impl Trade {
         let host = Some(Host { flows: tail(0), option_sign, day_count });
         let daily = terms.exercise.style == Style::American;
         let convention = convention.clone();
-        let underlying = Some(Underlying { leg, convention, receives: sign, strike: None, daily });
+        let underlying = Some(Underlying {
+            leg,
+            convention,
+            receives: sign,
+            strike: None,
+            daily,
+            near_misses: Vec::new(),
+        });
         let credit_spread = terms.credit_spread;
         Ok(Self { host, underlying, credit_spread, ..Self::new(legs, rights, scale) })
     }

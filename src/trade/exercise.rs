@@ -41,6 +41,15 @@ pub struct Exercise {
     pub unadjusted: Date,
 }
 
+/// A date so soon after the start of a period that it was most likely meant to enter that period.
+#[derive(Clone, Copy, Debug)]
+pub struct NearMiss {
+    pub given: Date,
+    pub missed: Exercise,
+    /// When the next period starts.
+    pub entry: Date,
+}
+
 /// The rules of exercise into one schedule.
 pub struct Exercises<'a> {
     pub terms: &'a ExerciseTerms,
@@ -187,6 +196,28 @@ impl Exercises<'_> {
         self.bounded(exercises)
     }
 
+    /// Among the user's `notices`, and `first_exercise`.
+    pub fn near_misses(&self, notices: Option<&[Date]>) -> Vec<NearMiss> {
+        let ExerciseTerms { first, style, frequency, short_first_coupon, .. } = *self.terms;
+        let dates = match notices {
+            Some(notices) if !short_first_coupon => notices,
+            None if style != Style::American && (frequency.is_none() || !short_first_coupon) => {
+                first.as_slice()
+            }
+            _ => &[],
+        };
+        let starts = if dates.is_empty() { Vec::new() } else { self.period_starts() };
+        let near_miss =
+            |&given: &Date| {
+                let next = starts.partition_point(|start| start.notice < given);
+                let (missed, next) = (*starts[..next].last()?, starts.get(next)?);
+                let soon = (next.entry.days_since(missed.entry) / 4).min(31);
+                (given < next.notice && given.days_since(missed.entry) <= soon)
+                    .then_some(NearMiss { given, missed, entry: next.entry })
+            };
+        dates.iter().filter_map(near_miss).collect()
+    }
+
     /// Those from `first_exercise` to `last_exercise`.
     pub fn bounded(&self, mut exercises: Vec<Exercise>) -> Result<Vec<Exercise>> {
         let ExerciseTerms { first, last, .. } = *self.terms;
@@ -209,6 +240,17 @@ impl Exercises<'_> {
             );
         }
         Ok(exercises)
+    }
+}
+
+impl NearMiss {
+    pub fn warning(&self) -> String {
+        let Self { given, missed, entry } = self;
+        format!(
+            "notice on {given} just misses the period that starts on {}, so it enters only on {entry}; \
+             if that period was meant, pass its notice date, {}",
+            missed.entry, missed.notice
+        )
     }
 }
 

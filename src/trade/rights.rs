@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::exercise::Exercise;
+use super::exercise::{Exercise, NearMiss};
 use super::flows::{Fixed, Kind, Legs, Span};
 use super::underlying::Underlying;
 use crate::base::error::{Figure, Result, all_finite, refuse};
@@ -122,6 +122,12 @@ impl Trade {
     /// The rights that have not lapsed by `valuation`.
     pub fn live(&self, valuation: Date) -> &[Right] {
         &self.rights[self.rights.partition_point(|right| right.notice < valuation)..]
+    }
+
+    /// Of the first date that just misses a period, among those that matter after `from`.
+    pub fn near_miss(&self, from: Date) -> Option<String> {
+        let near_misses = &self.underlying.as_ref()?.near_misses;
+        near_misses.iter().find(|miss| miss.given >= from).map(NearMiss::warning)
     }
 
     /// 1 if the holder has the rights, and -1 if the other party has.

@@ -91,7 +91,11 @@ impl Trade {
         let convention = terms.leg.convention.clone();
         legs.fixings = Some(Fixings { convention: convention.clone(), known: Vec::new() });
         let trade = Self::new(legs, rights, leg.largest_notional());
+        let (schedule, last_entry) = (&leg.schedule, leg.schedule.end().plus_days(-1));
+        let rules =
+            Exercises { terms: terms.exercise, convention: &convention, schedule, last_entry };
         let underlying = Underlying {
+            near_misses: rules.near_misses(terms.notices),
             strike: leg.level_rate().filter(|_| terms.spread == 0.0),
             leg,
             convention,

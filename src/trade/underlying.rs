@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::exercise::NearMiss;
 use super::flows::{Fixed, Legs, Span};
 use super::projection::{Flow, Projection};
 use super::rights::Right;
 use super::swap::{FixedLeg, Swap, floating_coupon};
 use crate::base::error::Result;
-use crate::dates::{Convention, Date, Schedule};
+use crate::dates::{Convention, Date, Schedule, Tenor};
 use crate::market::Curves;
 
 /// What a trade's rights are options on, for calibration and for the exercise boundary.
@@ -22,6 +23,8 @@ pub struct Underlying {
     pub strike: Option<f64>,
     /// Whether there is a right on every business day.
     pub daily: bool,
+    /// By notice date.
+    pub near_misses: Vec<NearMiss>,
 }
 
 /// A fixed period. Its flows receive a rate of 1 and pay the floating rate, on a notional of 1.
@@ -116,12 +119,32 @@ impl SwapsBuilder {
         Ok(())
     }
 
-    /// Adds a swap between two unadjusted dates.
-    pub fn add_swap(&mut self, notice: Date, term: (Date, Date), rules: &Convention) -> Result<()> {
+    /// Adds, for each notice date and entry, the rest of a swap between two unadjusted dates.
+    pub fn add_level(
+        &mut self,
+        term: (Date, Date),
+        notional: f64,
+        rules: &Convention,
+        entries: impl Iterator<Item = (Date, Date)>,
+    ) -> Result<()> {
         let schedule = Schedule::new(term.0, term.1, rules.fixed_frequency, rules)?;
-        let (entry, notionals) = ((notice, schedule.start()), vec![1.0; schedule.periods()]);
-        let leg = FixedLeg { schedule, notionals, rates: Vec::new() };
-        self.add_entries(leg, rules, [entry].into_iter())
+        let notionals = vec![notional; schedule.periods()];
+        self.add_entries(FixedLeg { schedule, notionals, rates: Vec::new() }, rules, entries)
+    }
+
+    /// Adds the swap that the market quotes for a tenor, from a business day.
+    pub fn add_quoted(
+        &mut self,
+        notice: Date,
+        (start, tenor): (Date, Tenor),
+        rules: &Convention,
+    ) -> Result<()> {
+        // It is the start that decides whether the dates are the ends of months.
+        let rules =
+            Convention { end_of_month: rules.keeps_month_end(start, tenor), ..rules.clone() };
+        let end = tenor.step(start, 1);
+        let term = (start, if rules.end_of_month { end.month_end() } else { end });
+        self.add_level(term, 1.0, &rules, [(notice, start)].into_iter())
     }
 
     /// Adds one floating period between two rolled dates, against a fixed rate on its day count.
@@ -147,6 +170,10 @@ impl SwapsBuilder {
         Ok(())
     }
 
+    pub fn swap(&self, index: usize) -> &PlainSwap {
+        &self.swaps[index]
+    }
+
     /// How many swaps there are so far.
     pub fn count(&self) -> usize {
         self.swaps.len()
@@ -158,6 +185,20 @@ impl SwapsBuilder {
 }
 
 impl Swaps {
+    /// Adds a copy of a swap with other notionals, and returns its index. Its periods go last.
+    pub fn add_with_notionals(&mut self, swap: usize, notionals: &[f64]) -> usize {
+        let first = self.periods.len();
+        for (period, &notional) in self.swaps[swap].periods().zip(notionals) {
+            self.periods.push(Period { notional, ..self.periods[period].clone() });
+        }
+        self.swaps.push(PlainSwap {
+            short: None,
+            whole: first..self.periods.len(),
+            ..self.swaps[swap]
+        });
+        self.swaps.len() - 1
+    }
+
     /// Visits the flows of a period, with its annuity and its floating leg each scaled.
     #[inline]
     pub fn visit(

@@ -243,11 +243,14 @@ fn calibration_meets_caplets_exactly_and_finds_the_shape_behind_swaptions() {
     {
         let model =
             Model::lmm_calibrate(&curve, None, caplets, Some(&swaptions), &dates, options).unwrap();
-        assert_all_near(
-            &reported(&model, "fit.model_vol"),
-            &reported(&model, "fit.market_vol"),
-            2e-5,
-        );
+        // The best fit is by the formula, and the report by simulation.
+        for (expiry, tenor) in places {
+            let formula = |model| {
+                numbers("", model, &at_the_money(expiry, tenor), ["approximate_europeans"])[0]
+            };
+            assert_near(formula(&model) / formula(&known), 1.0, 1e-4);
+        }
+        assert_all_near(&reported(&model, "forwards.caplet_vol")[1..], caplet_vols, 2e-5);
         assert_all_near(&reported(&model, "hump"), &[0.02, 0.12, 0.6, 0.14], 0.01);
         assert_near(reported(&model, "correlation_decay")[0], 0.12, 0.002);
     }

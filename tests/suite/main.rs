@@ -1,14 +1,17 @@
 //! Tests through the public API. They share one program, which links faster than a dozen.
 
+mod basket;
 mod bumps;
 mod calibration;
 #[cfg(unix)]
 mod compiled;
 mod curves;
+mod fits;
 mod g2;
 mod hosts;
 mod libor;
 mod limits;
+mod markets;
 mod markov;
 mod measures;
 mod properties;
@@ -22,5 +25,7 @@ mod schemes;
 mod shifts;
 mod short_rates;
 mod simulation;
+mod smiles;
 mod support;
+mod sweep;
 mod vocabulary;

@@ -219,9 +219,9 @@ fn rates_of_a_given_tenor_are_repriced_at_any_strike_on_two_curves() {
 }
 
 #[test]
-fn a_smile_is_met_and_a_quote_with_arbitrage_is_dropped_and_reported() {
+fn a_smile_is_met_and_a_quote_with_arbitrage_is_changed_and_reported() {
     let (curve, offsets) = (flat_curve(0.04), [-0.02, -0.01, 0.0, 0.01, 0.02]);
-    for (quotes, dropped) in
+    for (quotes, changed) in
         [([0.0088, 0.0082, 0.008, 0.0084, 0.0092], 0), ([0.0088, 0.0082, 0.008, 0.0084, 0.03], 9)]
     {
         let vols =
@@ -229,13 +229,12 @@ fn a_smile_is_met_and_a_quote_with_arbitrage_is_dropped_and_reported() {
                 .unwrap();
         let model = annual(&curve, &vols, 10, "kind=swap").unwrap();
         let report = model.report().unwrap();
-        assert_eq!(
-            (report.table("arbitrage").unwrap().rows().len(), report.warnings().len()),
-            (dropped, dropped.min(1))
-        );
-        assert!(
-            report.values("arbitrage.price_change").unwrap().iter().all(|&change| change < -1e-3)
-        );
+        // The wild quote gives way, and its neighbours hardly move.
+        let changes = report.values("arbitrage.normal_vol_change").unwrap();
+        let (large, small): (Vec<f64>, Vec<f64>) =
+            changes.iter().partition(|&&change| change < -0.01);
+        assert_eq!((large.len(), report.warnings().len()), (changed, changed.min(1)));
+        assert!(largest(&small) < 1e-5, "{small:?}");
         for (expiry, i) in [1, 4, 9].into_iter().flat_map(|expiry| (0..4).map(move |i| (expiry, i)))
         {
             let strike = 0.04f64.exp_m1() + offsets[i];

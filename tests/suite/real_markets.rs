@@ -1,98 +1,11 @@
 //! Checks on market data that may not be redistributed. They run with `--ignored`, when
 //! `BERMUDAN_SHARED` names a folder that holds `market/` and `reference/market.json`.
 
-use std::path::PathBuf;
-
 use bermudan::{Curve, Model, Trade};
 
 use crate::bumps::{Inputs, assert_agree};
-use crate::random::{CurveData, VolData};
+use crate::markets::*;
 use crate::support::*;
-
-const CURVES_2016: &str = "ore_2016-02-05_discount.csv";
-const CURVE_2012: &str = "ql_2012-11-14_eur_discount.csv";
-
-fn shared() -> PathBuf {
-    std::env::var_os("BERMUDAN_SHARED").expect("set BERMUDAN_SHARED").into()
-}
-
-fn table(name: &str) -> Vec<Vec<String>> {
-    let text = std::fs::read_to_string(shared().join("market").join(name)).unwrap();
-    text.lines().map(|line| line.split(',').map(String::from).collect()).collect()
-}
-
-fn years(tenor: &str) -> f64 {
-    let (count, unit) = tenor.split_at(tenor.len() - 1);
-    count.parse::<f64>().unwrap() / if unit == "M" { 12.0 } else { 1.0 }
-}
-
-fn curve(file: &str, column: &str) -> CurveData {
-    let rows = table(file);
-    let (column, today) =
-        (rows[0].iter().position(|name| name == column).unwrap(), day(&rows[1][0]));
-    let pillar = |row: &Vec<String>| {
-        let time = f64::from(day(&row[0]).serial() - today.serial()) / 365.0;
-        (day(&row[0]), -row[column].parse::<f64>().unwrap().ln() / time)
-    };
-    let (dates, zeros) = rows[2..].iter().map(pillar).unzip();
-    CurveData { today, dates, zeros, options: "values=zero; extrapolate=true".into() }
-}
-
-/// A matrix with tenors across, or with strikes across for caps on a six-month rate.
-fn matrix(file: &str, options: &str) -> VolData {
-    let (rows, mut data) = (table(file), VolData { options: options.into(), ..VolData::default() });
-    for row in &rows[1..] {
-        for (heading, cell) in rows[0].iter().zip(row).skip(1) {
-            data.expiries.push(years(&row[0]));
-            data.vols.push(cell.parse().unwrap());
-            data.tenors.push(heading.parse::<f64>().map_or_else(
-                |_| years(heading),
-                |strike| {
-                    data.strikes.get_or_insert_default().push(strike);
-                    0.5
-                },
-            ));
-        }
-    }
-    data
-}
-
-fn smile_2012() -> VolData {
-    let mut cube = matrix("ql_2012-11-14_eur_swaption_atm_black.csv", "type=black; strikes=offset");
-    let (rows, mut strikes) =
-        (table("ql_2012-11-14_eur_swaption_smile_spreads.csv"), vec![0.0; cube.vols.len()]);
-    for row in &rows[1..] {
-        let (expiry, tenor) = (years(&row[0]), years(&row[1]));
-        let cell = (0..).find(|&i| (cube.expiries[i], cube.tenors[i]) == (expiry, tenor)).unwrap();
-        for (offset, spread) in
-            rows[0].iter().zip(row).skip(2).filter(|(offset, _)| *offset != "0.0")
-        {
-            cube.expiries.push(expiry);
-            cube.tenors.push(tenor);
-            strikes.push(offset.parse().unwrap());
-            cube.vols.push(cube.vols[cell] + spread.parse::<f64>().unwrap());
-        }
-    }
-    VolData { strikes: Some(strikes), ..cube }
-}
-
-fn caps() -> [(CurveData, Option<CurveData>, VolData); 2] {
-    let options =
-        |law| format!("type={law}; quotes=cap; strikes=absolute; convention=eur-euribor-6m");
-    let forward = Some(curve(CURVES_2016, "EUR-EURIBOR-6M"));
-    [
-        (
-            curve(CURVES_2016, "EUR-EONIA"),
-            forward,
-            matrix("ore_2016-02-05_eur_cap_normal.csv", &options("normal")),
-        ),
-        (
-            curve(CURVE_2012, "discount"),
-            None,
-            matrix("ql_2012-11-14_eur_cap_black.csv", &options("black")),
-        ),
-    ]
-}
 
 #[test]
 #[ignore = "needs BERMUDAN_SHARED"]
@@ -119,6 +32,29 @@ fn the_2012_quotes_give_quantlibs_discount_factors() {
     for (pillar, row) in pillars.chunks(3).zip(&theirs[2..]) {
         assert_eq!(pillar[0], f64::from(day(&row[0]).serial()));
         assert_near(pillar[1], row[1].parse().unwrap(), 2e-12);
+    }
+}
+
+#[test]
+#[ignore = "needs BERMUDAN_SHARED"]
+fn hull_white_meets_a_european_on_every_market() {
+    let older =
+        [Market::eur_2012(false), Market::eur_2012(true), Market::eur_2016(), Market::usd_2016()];
+    for market in
+        older.into_iter().chain(CUBES.map(|(date, currency)| Market::cube(date, currency)))
+    {
+        let Market { name, today, discount, forward, vols, convention } = market;
+        let options = format!("side=payer; exercise=european; {convention}");
+        let (start, end) = (later(today, 1826), later(today, 3652));
+        let trade = Trade::swaption(start, end, &[1.0], &[0.03], None, &options).unwrap();
+        let model = Model::calibrate(
+            &discount,
+            forward.as_ref(),
+            &vols.build(),
+            &trade,
+            "mean_reversion=0.03",
+        );
+        assert_eq!(reported(&model.expect(&name), "fit.met"), [1.0], "{name}");
     }
 }
 
@@ -208,11 +144,10 @@ fn the_markov_swap_model_reprices_the_2012_smile() {
         let options = "kind=swap; mean_reversion=0.01; day_count=30/360";
         let model = Model::markov_functional(&curve, None, &smile, &dates, options).unwrap();
         let (report, mut worst) = (model.report().unwrap(), 0.0f64);
-        let (fit, dropped) = (report.table("fit").unwrap(), report.table("arbitrage").unwrap());
-        for row in fit
-            .rows()
-            .filter(|row| !dropped.rows().any(|other| (other[0], other[1]) == (row[0], row[3])))
-        {
+        let (fit, changed) = (report.table("fit").unwrap(), report.table("arbitrage").unwrap());
+        for row in fit.rows() {
+            let change = changed.rows().find(|other| (other[0], other[1]) == (row[0], row[3]));
+            let expected = row[7] + change.map_or(0.0, |change| change[4]);
             let start = bermudan::Date::from_serial(row[0] as i32).unwrap();
             let options = format!(
                 "exercise=european; side={}",
@@ -221,13 +156,14 @@ fn the_markov_swap_model_reprices_the_2012_smile() {
             let european =
                 Trade::swaption(start, dates[dates.len() - 1], &[1.0], &[row[3]], None, &options)
                     .unwrap();
-            worst = worst.max((pricer(1e-8).price(&model, &european).unwrap() - row[7]).abs());
+            worst = worst.max((pricer(1e-8).price(&model, &european).unwrap() - expected).abs());
         }
-        let (all, left_out) = (fit.rows().len(), dropped.rows().len());
+        let (all, far) =
+            (fit.rows().len(), changed.rows().filter(|row| row[8].abs() > 1e-4).count());
         println!(
-            "{first} to {last}: {left_out} of {all} quotes dropped, and the rest within {:.4} bp",
+            "{first} to {last}: {far} of {all} quotes changed by over 1 bp, and all met within {:.4} bp",
             1e4 * worst
         );
-        assert!(worst < 1e-5 && 8 * left_out < all);
+        assert!(worst < 1e-5 && 8 * far < all);
     }
 }

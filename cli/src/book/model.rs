@@ -6,7 +6,7 @@ use bermudan::{Model, Trade};
 use super::entry::has;
 use super::{Entry, Market};
 use crate::input::Cell;
-use crate::market::Quoted;
+use crate::market::{Quoted, is_convention};
 
 const STEPPED: &[&str] = &["model_steps", "mean_reversion"];
 /// Each model that `model_vols` can give, the topic of its options, and its other columns.
@@ -98,8 +98,7 @@ impl Entry<'_> {
         let Some(basket) = &self.book.basket else {
             return Ok(Model::calibrate(discount, forward, &quoted.vols, trade, options));
         };
-        // Unless the quotes have a convention, the basket's swaps follow the trade's.
-        let borrowed = self.options(|name| !quoted.has_convention && is_convention(name))?;
+        let borrowed = self.borrowed_convention(quoted)?;
         Ok(Model::calibrate_basket(
             discount,
             forward,
@@ -109,14 +108,24 @@ impl Entry<'_> {
         ))
     }
 
+    /// Quotes with no convention are on the swaps that the trade's names, or else on swaps like its own.
+    fn borrowed_convention(&self, quoted: &Quoted) -> Result<String> {
+        let named = !self.value("convention")?.is_empty();
+        let is_dating =
+            |name: &str| ["convention", "calendar", "roll", "end_of_month"].contains(&name);
+        self.options(|name| {
+            !quoted.has_convention && is_convention(name) && (!named || is_dating(name))
+        })
+    }
+
     /// Fitted to the files that the row names, which may be none.
     fn libor_on_its_dates(&self, market: &Market) -> Result<Model> {
         let (discount, forward) = self.curve_pair(market)?;
         let named = |column| self.row.get(column).map(|_| self.quotes(market, column)).transpose();
         let (caplets, swaptions) = (named("caplet_vols")?, named("vols")?);
-        let borrows = swaptions.is_some_and(|quoted| !quoted.has_convention);
-        let options =
-            self.options(|name| has("lmm_calibrate", name) && (borrows || !is_convention(name)))?;
+        let own = self.options(|name| has("lmm_calibrate", name) && !is_convention(name))?;
+        let borrowed = swaptions.map(|quoted| self.borrowed_convention(quoted)).transpose()?;
+        let options = format!("{own};{}", borrowed.unwrap_or_default());
         let [caplets, swaptions] =
             [caplets, swaptions].map(|quoted| quoted.map(|quoted| &quoted.vols));
         let dates = self.row.require("model_dates")?.list(Cell::date)?;
@@ -173,9 +182,4 @@ impl Entry<'_> {
         };
         model.map_err(|error| self.locate(error))
     }
-}
-
-/// Whether an option describes the swaps behind quotes.
-fn is_convention(option: &str) -> bool {
-    has("calibrate_basket", option) && !has("calibrate", option)
 }

@@ -1,11 +1,11 @@
-//! `bermudan curves` and `bermudan caplets`.
+//! `bermudan curves`, `bermudan caplets` and `bermudan smiles`.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
-use bermudan::{Date, Report};
+use bermudan::{Curve, Date, Report, Table, Vols};
 
-use crate::arguments;
+use crate::arguments::{self, OneVols};
 use crate::market::{Curves, read_vols};
 use crate::output::{Value, Writer, warn};
 
@@ -29,21 +29,39 @@ pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
     writer.finish().map(|()| 0)
 }
 
-pub fn caplets(arguments: &arguments::Caplets) -> Result<usize> {
+pub fn caplets(arguments: &OneVols) -> Result<usize> {
+    let report = report_on(arguments, |caps, discount, forward| {
+        caps.strip_caplets(discount, forward, "")?.report()
+    })?;
+    write(arguments, report.table("quotes")?)
+}
+
+pub fn smiles(arguments: &arguments::Smiles) -> Result<usize> {
+    let report =
+        report_on(&arguments.market, |vols, discount, forward| vols.smiles(discount, forward, ""))?;
+    let fits = report.table("sabr").ok().filter(|_| !arguments.changes);
+    write(&arguments.market, fits.map_or_else(|| report.table("arbitrage"), Ok)?)
+}
+
+fn report_on(
+    arguments: &OneVols,
+    report: impl Fn(&Vols, &Curve, Option<&Curve>) -> Result<Report, bermudan::Error>,
+) -> Result<Report> {
     let curves = Curves::read(&arguments.curves, &arguments.reading)?;
-    let [(name, caps)] = &read_vols(&arguments.vols, &arguments.reading)?.0[..] else {
-        bail!("caplets are stripped from one file of caps; pass --vols once");
+    let [(name, quoted)] = &read_vols(&arguments.vols, &arguments.reading)?.0[..] else {
+        bail!("this reads one file of volatilities; pass --vols once");
     };
     let curve = |name: Option<&str>| curves.find(name).map(|(_, (curve, _))| curve);
     let forward = arguments.forward.as_deref().map(|name| curve(Some(name))).transpose()?;
-    let report = warned(
-        name,
-        caps.vols.strip_caplets(curve(arguments.discount.as_deref())?, forward, "")?.report()?,
-    );
-    let quotes = report.table("quotes")?;
-    let mut writer = Writer::new(&arguments.output, quotes.columns())?;
-    for quote in quotes.rows() {
-        writer.row(quote.iter().copied().map(Value::Number).collect())?;
+    Ok(warned(name, report(&quoted.vols, curve(arguments.discount.as_deref())?, forward)?))
+}
+
+fn write(arguments: &OneVols, table: &Table) -> Result<usize> {
+    let mut writer = Writer::new(&arguments.output, table.columns())?;
+    for row in table.rows() {
+        writer.row(
+            row.iter().enumerate().map(|(i, &number)| Value::of(table, i, number)).collect(),
+        )?;
     }
     writer.finish().map(|()| 0)
 }

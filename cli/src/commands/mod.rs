@@ -13,7 +13,7 @@ mod scenarios;
 pub use compare::compare;
 pub use explain::explain;
 pub use implied::implied;
-pub use market::{caplets, curves};
+pub use market::{caplets, curves, smiles};
 pub use price::price;
 pub use risk::risk;
 pub use scenarios::scenarios;

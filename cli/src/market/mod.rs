@@ -4,7 +4,7 @@ mod curves;
 mod vols;
 
 use anyhow::{Result, bail};
-use bermudan::vocabulary::nearest;
+use bermudan::vocabulary::{nearest, topic};
 
 pub use curves::Curves;
 pub use vols::{Basket, Quoted, read_vols};
@@ -39,4 +39,9 @@ impl<T> Named<T> {
 pub fn pairs(options: &str) -> impl Iterator<Item = (String, &str)> {
     let pairs = options.split(';').map(str::trim).filter(|pair| !pair.is_empty());
     pairs.map(|pair| (pair.split('=').next().unwrap_or(pair).trim().to_lowercase(), pair))
+}
+
+/// Whether an option describes the swaps behind quotes.
+pub fn is_convention(option: &str) -> bool {
+    topic("smiles").is_some_and(|topic| topic.terms().any(|term| term.name() == option))
 }

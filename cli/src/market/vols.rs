@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use bermudan::Vols;
 use csv::StringRecord;
 
-use super::{Named, pairs};
+use super::{Named, is_convention, pairs};
 use crate::arguments::{Reading, VolFiles};
 use crate::input::{Cell, Sheet, key, years};
 
@@ -52,19 +52,29 @@ pub fn read_vols(files: &VolFiles, reading: &Reading) -> Result<Named<Quoted>> {
         let mut options = format!("type={}; {}", nth(&files.vol_type), nth(&files.vol_options));
         let of_caps =
             pairs(&options).any(|pair| pair.0 == "quotes" && pair.1.to_lowercase().contains("cap"));
-        let mut quotes = Quotes::read(path, cap_tenor.filter(|_| of_caps), reading)?;
-        if let Some(spreads) = &files.smile_spreads {
-            quotes
-                .add_spreads(&Quotes::read(spreads, None, reading)?)
-                .with_context(|| spreads.display().to_string())?;
-            options += if pairs(&options).any(|pair| pair.0 == "strikes") {
-                ""
-            } else {
-                "; strikes=offset"
-            };
-        }
-        let strikes = Some(&quotes.strikes[..]).filter(|strikes| !strikes.is_empty());
-        let vols = Vols::new(&quotes.expiries, &quotes.tenors, strikes, &quotes.vols, &options);
+        let sheet = open(path, reading)?;
+        let vols = if sheet.column("alpha").is_some() {
+            if files.smile_spreads.is_some() {
+                bail!(
+                    "{} has SABR's parameters, which give the smile; leave out --smile-spreads",
+                    sheet.name
+                );
+            }
+            let [expiries, tenors, alphas, betas, rhos, nus] = sabr_columns(&sheet)?;
+            Vols::sabr(&expiries, &tenors, [&alphas, &betas, &rhos, &nus], &options)
+        } else {
+            let mut quotes = Quotes::read(&sheet, cap_tenor.filter(|_| of_caps))?;
+            if let Some(spreads) = &files.smile_spreads {
+                quotes
+                    .add_spreads(&Quotes::read(&open(spreads, reading)?, None)?)
+                    .with_context(|| spreads.display().to_string())?;
+                if !pairs(&options).any(|pair| pair.0 == "strikes") {
+                    options += "; strikes=offset";
+                }
+            }
+            let strikes = Some(&quotes.strikes[..]).filter(|strikes| !strikes.is_empty());
+            Vols::new(&quotes.expiries, &quotes.tenors, strikes, &quotes.vols, &options)
+        };
         let vols = vols
             .with_context(|| format!("{} (with --vol-type and --vol-options)", path.display()))?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -73,8 +83,7 @@ pub fn read_vols(files: &VolFiles, reading: &Reading) -> Result<Named<Quoted>> {
         }
         let law = pairs(&options).filter(|pair| pair.0 == "type" || pair.0 == "shift");
         let law = law.map(|pair| pair.1).collect::<Vec<_>>().join(";");
-        let has_convention =
-            pairs(&options).any(|pair| !["type", "shift", "quotes", "strikes"].contains(&&*pair.0));
+        let has_convention = pairs(&options).any(|pair| is_convention(&pair.0));
         named.push((name, Quoted { vols, law, has_convention }));
     }
     Ok(Named(named))
@@ -87,7 +96,10 @@ fn is_expiry(heading: &str) -> bool {
 fn is_headings(row: &StringRecord) -> bool {
     let filled: Vec<&str> = row.iter().filter(|cell| !cell.is_empty()).collect();
     let is_axis = |cell: &&str| cell.contains(|c: char| c.is_ascii_digit()) && cell.len() < 16;
-    let is_named = |cell: &&str| ["tenor", "strike", "vol", "atm"].contains(&key(cell).as_str());
+    let is_named = |cell: &&str| {
+        let name = key(cell);
+        ["strike", "vol", "atm"].iter().chain(&SABR_COLUMNS).any(|known| *known == name)
+    };
     let others = filled.iter().filter(|cell| !is_expiry(cell)).count();
     match filled.len() - others {
         // A matrix whose corner is empty.
@@ -104,10 +116,28 @@ fn is_headings(row: &StringRecord) -> bool {
     }
 }
 
+fn open(path: &Path, reading: &Reading) -> Result<Sheet> {
+    Sheet::open(path, (&is_headings, "expiry and then tenors such as 10Y"), reading)
+}
+
+/// The last three are what `smiles` writes beside the parameters, and are not read.
+const SABR_COLUMNS: [&str; 9] =
+    ["expiry", "tenor", "alpha", "beta", "rho", "nu", "forward", "rms_error", "worst_error"];
+
+fn sabr_columns(sheet: &Sheet) -> Result<[Vec<f64>; 6]> {
+    sheet.allow_only(&SABR_COLUMNS)?;
+    let mut columns = <[Vec<f64>; 6]>::default();
+    for row in sheet.rows() {
+        for (i, (column, name)) in columns.iter_mut().zip(SABR_COLUMNS).enumerate() {
+            let cell = row.aligned()?.require(name)?;
+            column.push(if i < 2 { cell.years() } else { cell.number() }?);
+        }
+    }
+    Ok(columns)
+}
+
 impl Quotes {
-    fn read(path: &Path, cap_tenor: Option<f64>, reading: &Reading) -> Result<Self> {
-        let sheet =
-            Sheet::open(path, (&is_headings, "expiry and then tenors such as 10Y"), reading)?;
+    fn read(sheet: &Sheet, cap_tenor: Option<f64>) -> Result<Self> {
         let first = sheet.headings().next().map_or(0, |heading| heading.column().saturating_sub(1));
         let expiries =
             sheet.headings().find(|heading| is_expiry(heading.text)).map_or(first, |h| h.column());

@@ -1,5 +1,6 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
+mod calibration;
 mod models;
 mod reading;
 mod scenarios;

@@ -68,6 +68,19 @@ pub fn vols<'a>(
     Ok(Outcome::Made(Object::Vols(vols), format!("Vols of {count}")))
 }
 
+pub fn sabr(parameters: Range, options: Range) -> Result<Outcome> {
+    let [expiries, tenors, alphas, betas, rhos, nus] = parameters.sabr_columns()?;
+    let vols = Vols::sabr(&expiries, &tenors, [&alphas, &betas, &rhos, &nus], &options.options()?)?;
+    Ok(Outcome::Made(Object::Vols(vols), format!("SABR of {}", alphas.len())))
+}
+
+pub fn smiles(discount: Range, vols: Range, options: Range, forward: Range) -> Result<Outcome> {
+    let (discount, forward) = (discount.object()?, forward.optional(Range::object)?);
+    let vols: Vols = vols.object()?;
+    let report = vols.smiles(&discount, forward.as_ref(), &options.options()?)?;
+    Ok(Outcome::Made(Object::Result(report), "Smiles".into()))
+}
+
 pub fn strip_caplets(
     discount: Range,
     caps: Range,

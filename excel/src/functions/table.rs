@@ -99,6 +99,22 @@ functions! {
         [strikes]: "For bare quotes: their strikes, laid out likewise. Leave it out at the money.",
     )
 
+    SABR => market::sabr, topic "sabr", covers berm_vols_sabr;
+    "Volatilities from a table of SABR's parameters. Gives a handle."
+    (
+        parameters: "A table headed expiry, tenor, alpha, beta, rho and nu.",
+        options: LAW_OPTIONS,
+    )
+
+    SMILES => market::smiles, topic "smiles", covers berm_vols_smiles;
+    "The quotes that are changed to avoid arbitrage, and with smile=sabr each fit. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        vols: VOLS_HANDLE,
+        [options]: OPTIONS,
+        [forward]: FORWARD_CURVE,
+    )
+
     STRIPCAPLETS => market::strip_caplets, topic "strip_caplets", covers berm_vols_strip_caplets;
     "The caplet volatilities that reprice flat cap quotes. Gives a handle."
     (

@@ -126,3 +126,49 @@ impl<'a> Quotes<'a> {
         Ok((Vols::new(&expiries, &tenors, strikes, &vols, options)?, vols.len()))
     }
 }
+
+impl Range<'_> {
+    /// From a table with headings, in any order. What `BERM.SMILES` reports beside them is not read.
+    pub fn sabr_columns(self) -> Result<[Vec<f64>; 6]> {
+        const NAMES: [&str; 9] = [
+            "expiry",
+            "tenor",
+            "alpha",
+            "beta",
+            "rho",
+            "nu",
+            "forward",
+            "rms_error",
+            "worst_error",
+        ];
+        let mut places = [None; NAMES.len()];
+        for column in 0..self.columns {
+            let heading = self.at(0, column);
+            let text = if is_heading(heading.cell) {
+                heading.text()?.trim().to_lowercase()
+            } else {
+                String::new()
+            };
+            match NAMES.iter().position(|name| *name == text) {
+                Some(part) if places[part].is_none() => places[part] = Some(column),
+                _ => {
+                    return heading
+                        .refuse("one heading each of expiry, tenor, alpha, beta, rho and nu");
+                }
+            }
+        }
+        let is_filled =
+            |&row: &usize| (0..self.columns).any(|column| !self.at(row, column).cell.is_blank());
+        let mut columns = <[Vec<f64>; 6]>::default();
+        for (part, values) in columns.iter_mut().enumerate() {
+            let Some(column) = places[part] else {
+                refuse!("{} has no column headed {}; add one", self.name, NAMES[part]);
+            };
+            let items = (1..self.rows).filter(is_filled).map(|row| self.at(row, column));
+            *values = items
+                .map(|item| if part < 2 { item.years() } else { item.number() })
+                .collect::<Result<_>>()?;
+        }
+        Ok(columns)
+    }
+}

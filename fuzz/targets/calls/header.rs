@@ -27,6 +27,8 @@ declare! {
     berm_curve_report(Handle, Out);
     berm_curve_free(Handle);
     berm_vols_new(Numbers, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_vols_sabr(Numbers, Numbers, Numbers, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_vols_smiles(Handle, Handle, Handle, Text, Out);
     berm_vols_strip_caplets(Handle, Handle, Handle, Text, Out);
     berm_vols_shifted(Handle, Numbers, Numbers, Numbers, usize, Text, Out);
     berm_vols_report(Handle, Out);

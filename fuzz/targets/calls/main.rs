@@ -41,7 +41,13 @@ fn curve(h: &mut Host, out: *mut Handle) -> i32 {
 fn vols(h: &mut Host, out: *mut Handle) -> i32 {
     let n = h.count(1);
     unsafe {
-        match h.draw.below(3) {
+        match h.draw.below(4) {
+            3 => {
+                let [expiries, tenors, alphas, betas, rhos, nus] =
+                    [2.0, 1.0, 0.02, 0.2, 0.1, 0.2].map(|size| h.numbers(n, size));
+                let options = h.options("sabr", &["type=normal"]);
+                berm_vols_sabr(expiries, tenors, alphas, betas, rhos, nus, n, options, out)
+            }
             0 => {
                 let (kind, size) = h.draw.pick(&[("type=normal", 0.005), ("type=black", 0.15)]);
                 let strikes = h.maybe(|h| h.times(n, 0.005));
@@ -183,7 +189,11 @@ fn pricer(h: &mut Host, out: *mut Handle) -> i32 {
 
 fn result(h: &mut Host, out: *mut Handle) -> i32 {
     unsafe {
-        match h.draw.below(12) {
+        match h.draw.below(13) {
+            12 => {
+                let (discount, forward) = (h.handle(Curve), h.optional(Curve));
+                berm_vols_smiles(discount, forward, h.handle(Vols), h.options("smiles", &[]), out)
+            }
             8 => berm_curve_report(h.handle(Curve), out),
             9 => berm_vols_report(h.handle(Vols), out),
             10 => berm_trade_report(h.handle(Trade), out),

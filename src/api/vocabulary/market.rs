@@ -24,7 +24,7 @@ pub static CONVEXITY: Term =
 pub static TYPE: Term =
     Term::choice("type", &["normal", "black"], "The formula of the quotes.").or("");
 pub static SHIFT: Term =
-    Term::value("shift", "0", "Added to forward and strike in Black's formula.");
+    Term::value("shift", "0", "Added to forward and strike in Black's formula, and in SABR's.");
 pub static QUOTES: Term = Term::choice(
     "quotes",
     &["swaption", "caplet", "cap"],
@@ -36,6 +36,16 @@ pub static STRIKES: Term = Term::choice(
     "Whether strikes are measured from the forward. Needed only where strikes are given.",
 )
 .or("");
+pub static SMILE: Term = Term::choice(
+    "smile",
+    &["spline", "sabr"],
+    "What joins the quotes of one expiry and tenor: a curve through them all, or SABR's best fit.",
+);
+pub static BETA: Term = Term::value(
+    "beta",
+    "0.5, or 0 for normal quotes with no shift",
+    "The power of the shifted rate in SABR's volatility, from 0 to 1.",
+);
 pub static CHANGE: Term = Term::choice(
     "change",
     &["absolute", "relative"],
@@ -52,8 +62,13 @@ pub static BOOTSTRAP: Topic =
     Topic { name: "bootstrap", groups: &[SHAPE, FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static INSTRUMENT: Topic =
     Topic { name: "instrument", groups: &[&[&LENGTH, &CONVEXITY], FIXED_LEG, FLOATING_LEG, SPOT] };
-pub static VOLS: Topic =
-    Topic { name: "vols", groups: &[LAW, &[&QUOTES, &STRIKES], FIXED_LEG, FLOATING_LEG, SPOT] };
+pub static VOLS: Topic = Topic {
+    name: "vols",
+    groups: &[LAW, &[&QUOTES, &STRIKES, &SMILE, &BETA], FIXED_LEG, FLOATING_LEG, SPOT],
+};
+pub static SABR: Topic =
+    Topic { name: "sabr", groups: &[LAW, &[&QUOTES, &SMILE], FIXED_LEG, FLOATING_LEG, SPOT] };
+pub static SMILES: Topic = Topic { name: "smiles", groups: &[FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static STRIP_CAPLETS: Topic =
     Topic { name: "strip_caplets", groups: &[FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static CURVE_SHIFTED: Topic = Topic { name: "curve_shifted", groups: &[] };

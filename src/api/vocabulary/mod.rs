@@ -32,6 +32,8 @@ pub fn topics() -> &'static [&'static Topic] {
         &market::INSTRUMENT,
         &market::CURVE_SHIFTED,
         &market::VOLS,
+        &market::SABR,
+        &market::SMILES,
         &market::STRIP_CAPLETS,
         &market::VOLS_SHIFTED,
         &trades::SWAPTION,

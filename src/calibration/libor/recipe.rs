@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::super::markov::{MarkovRecipe, RateSpan};
 use super::super::selection::{Strike, Target};
 use super::shape::Point;
 use crate::base::error::{Result, refuse};
@@ -101,16 +100,12 @@ impl LiborRecipe {
         exact: bool,
         curves: &Curves,
     ) -> Result<()> {
-        let Some(underlying) = &trade.underlying else {
-            refuse!(
-                Unsupported,
-                "raw cash flows have no schedule; give the LIBOR market model its dates"
-            );
-        };
-        let (mut dates, day_count) =
-            MarkovRecipe::dates_of(trade, RateSpan::OnePeriod, curves.valuation())?;
+        let quoted = trade.quoted_convention(vols);
+        let floating =
+            trade.underlying.as_ref().map_or(&quoted, |underlying| &underlying.convention);
+        let mut dates = trade.model_dates(true, &quoted, curves.valuation())?;
         // A swap of constant maturity ends after the trade's own schedule.
-        let (last, period) = (trade.last_swap_end(), underlying.convention.float_frequency());
+        let (last, period) = (trade.last_swap_end(), floating.float_frequency());
         let end = dates[dates.len() - 1];
         dates.extend(
             (1..).map(|i| period.step(end, i)).take_while(|date| date.days_since(last) < -7),
@@ -121,12 +116,17 @@ impl LiborRecipe {
         {
             dates.insert(0, period.step(dates[0], -1));
         }
+        // The quoted swaps start at the notice, which may be long before the trade's.
+        let notice = trade.live(curves.valuation()).first().map_or(dates[0], |right| right.notice);
+        let earlier = (1..).map(|i| period.step(dates[0], -i));
+        let earlier: Vec<Date> = earlier.take_while(|date| date.days_since(notice) > -7).collect();
+        dates.splice(..0, earlier.into_iter().rev());
         let fitted = self.hump.is_none() || (self.decay.is_none() && self.factors > 1);
         let surface = Target::surface_of(curves, vols, trade, dates[0])
             .filter(|_| fitted && vols.rules.quotes == Quotes::Swaption);
         let own = Target::Trade { trade: trade.clone(), at_the_money };
         (self.terms.dates, self.terms.day_count) =
-            (dates, self.terms.day_count.or(Some(day_count)));
+            (dates, self.terms.day_count.or(Some(floating.float_day_count)));
         let role = if vols.rules.quotes == Quotes::Swaption { Role::Pace } else { Role::Scale };
         let own = (own, if exact { role } else { Role::Shape });
         self.add(vols, [own].into_iter().chain(surface.map(|target| (target, Role::Shape))))

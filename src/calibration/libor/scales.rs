@@ -1,36 +1,26 @@
-//! Factors on the stationary loadings, so that one basket is met.
-//!
-//! Caplets are met by a scale for each forward. Swaptions that share their forwards are met by a
-//! pace for each period of time, as in Hull-White: scales would have to swing wildly to tell them apart.
+//! A scale on each forward's loadings, so that its caplet is met. Black's formula is exact for those.
 
+use super::super::misses::Cause;
 use super::{Quoted, Role};
-use crate::dates::Date;
 use crate::model::Libor;
 
 /// A lag lets a caplet touch the forwards beside its own, so it takes some sweeps.
 const SWEEPS: usize = 30;
-/// Options within one period share a factor, so only one is met. This much of a miss in the variance
-/// of the others is not worth a warning.
-const SHARED_MISS: f64 = 0.05;
 
-/// Returns the expiries that are not met.
-pub fn meet(model: &mut Libor, quotes: &[Quoted]) -> Vec<Date> {
-    let with = |role: Role| quotes.iter().filter(move |quote| quote.role == role);
-    let (mut caplets, mut swaptions): (Vec<&Quoted>, Vec<&Quoted>) =
-        (with(Role::Scale).collect(), with(Role::Pace).rev().collect());
+pub fn meet(model: &mut Libor, quotes: &[Quoted]) {
+    let mut caplets: Vec<&Quoted> =
+        quotes.iter().filter(|quote| quote.role == Role::Scale).collect();
     caplets.dedup_by_key(|quote| quote.rate.first);
-    swaptions.dedup_by_key(|quote| model.date_after(quote.rate.expiry));
     scale_forwards(model, &caplets);
-    pace_periods(model, swaptions.iter().rev().copied());
-    let misses = |quote: &Quoted, share: f64| {
-        (model.variance(&quote.rate) - quote.variance).abs() > share * quote.variance + 1e-16
-    };
-    let owns =
-        |quote: &Quoted| caplets.iter().chain(&swaptions).any(|owner| std::ptr::eq(*owner, quote));
-    let unmet = with(Role::Scale)
-        .chain(with(Role::Pace))
-        .filter(|quote| misses(quote, if owns(quote) { 1e-6 } else { SHARED_MISS }));
-    unmet.map(|quote| quote.notice).collect()
+}
+
+/// Why the scales leave a caplet unmet, if they do.
+pub fn cause(model: &Libor, quote: &Quoted) -> Option<Cause> {
+    let variance = model.variance(&quote.rate);
+    if (variance - quote.variance).abs() <= 1e-6 * quote.variance + 1e-16 {
+        return quote.is_capped().then_some(Cause::AtBound);
+    }
+    Some(if model.scales[quote.rate.first] == 0.0 { Cause::Held } else { Cause::Shared })
 }
 
 /// Each caplet scales the forwards from its own up to the next caplet's. Its variance is a quadratic in that scale.
@@ -55,20 +45,5 @@ fn scale_forwards(model: &mut Libor, caplets: &[&Quoted]) {
         if change < 1e-13 {
             break;
         }
-    }
-}
-
-/// Each swaption sets the pace from the one before it on. Its variance is a line in that pace's square.
-fn pace_periods<'a>(model: &mut Libor, swaptions: impl Iterator<Item = &'a Quoted>) {
-    let mut start = 0;
-    for quote in swaptions {
-        let [none, unit] = [0.0, 1.0].map(|pace| {
-            model.paces[start..].fill(pace);
-            model.variance(&quote.rate)
-        });
-        if unit - none > 1e-9 * unit {
-            model.paces[start..].fill(((quote.variance - none) / (unit - none)).max(0.0).sqrt());
-        }
-        start = model.date_after(quote.rate.expiry) + 1;
     }
 }

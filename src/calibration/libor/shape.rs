@@ -27,7 +27,7 @@ pub fn fit(
     quotes: &[Quoted],
     curves: &Curves,
 ) -> Result<Hump> {
-    let size = quotes.iter().map(|quote| quote.vol(quote.variance)).sum::<f64>()
+    let size = quotes.iter().map(|quote| quote.vol(quote.shape_variance)).sum::<f64>()
         / quotes.len().max(1) as f64;
     let ((period, rows), factors) = (recipe.terms.rows(curves)?, recipe.factors);
     let hump_at = |point: &[f64]| {
@@ -58,7 +58,7 @@ pub fn fit(
             model.loadings = directions.clone().humped(&hump, period);
             model.scales.fill(1.0);
             let miss = |model: &Libor, quote: &Quoted| {
-                (quote.vol(model.variance(&quote.rate)) - quote.vol(quote.variance)) / size
+                (quote.vol(model.variance(&quote.rate)) - quote.vol(quote.shape_variance)) / size
             };
             let with =
                 |met: bool| quotes.iter().filter(move |quote| (quote.role == Role::Scale) == met);

@@ -3,7 +3,7 @@
 //! The annuity is known from the later dates. The model's digital above a state must equal the
 //! market's above the rate there, which gives the rate; and annuity times rate gives cash.
 
-use super::{Period, Rate};
+use super::Rate;
 use crate::base::error::{Result, refuse};
 use crate::base::progress::Meter;
 use crate::market::Marginal;
@@ -19,8 +19,8 @@ const WIDTH: f64 = 8.5;
 /// many deviations the density underflows.
 const MOST_SKEW: f64 = 24.0;
 
-/// To a deviation, for the sharpest smiles.
-const MOST_NODES: u32 = 512;
+/// To a deviation, where there is a smile.
+const NODES_FOR_SMILE: f64 = 32.0;
 
 type Laws = Vec<[Vec<f64>; 2]>;
 
@@ -39,27 +39,22 @@ enum Shortfall {
     TooCoarse(usize),
 }
 
-pub fn solve(
-    reversion: Reversion,
-    times: Vec<f64>,
-    periods: &[Period],
-    rates: &[Rate],
-) -> Result<(Markov, Laws)> {
-    let variances = reversion.growths(&times);
-    // A smile's rate has kinks, so its sums converge only as the square of the spacing.
+pub fn solve(reversion: Reversion, times: Vec<f64>, rates: &[Rate]) -> Result<(Markov, Laws)> {
+    let sets: Vec<f64> = rates.iter().map(|rate| rate.smile.time).collect();
+    let variances = reversion.growths(&sets);
+    // A smile's rate is only twice smooth, so its sums converge as a low power of the spacing.
     let rough = rates.iter().any(|rate| rate.marginal.has_smile());
-    let feature = rates.iter().map(|rate| rate.marginal.finest_feature()).fold(1.0, f64::min);
-    let for_smile = ((2.0 / feature) as u32).clamp(32, MOST_NODES).next_power_of_two();
-    let (nodes, tolerance) = if rough { (f64::from(for_smile), 2e-5) } else { (5.0, 1e-9) };
+    let (nodes, tolerance) = if rough { (NODES_FOR_SMILE, 2e-5) } else { (5.0, 1e-9) };
     let skew = 1.0 + rates.iter().map(|rate| rate.marginal.skew()).fold(0.0, f64::max);
     let mut resolution = Resolution { skew: skew.min(MOST_SKEW), nodes, tolerance };
     loop {
-        let date = match attempt(&variances, periods, rates, resolution)? {
+        let date = match attempt(&variances, rates, resolution)? {
             Ok((bonds, laws)) => {
                 return Ok((
                     Markov {
                         reversion,
                         times,
+                        sets,
                         bonds,
                         finest: resolution.nodes * if rough { 1.5 } else { 0.5 },
                     },
@@ -80,24 +75,21 @@ pub fn solve(
             LimitExceeded,
             "the Markov-functional model is unstable back to {}: over so many years, rates this skewed put the \
              bonds' value in states too rare to integrate; use normal or shifted quotes, or an earlier last date",
-            rates[date].date
+            rates[date].set
         );
     }
 }
 
 fn attempt(
     variances: &[f64],
-    periods: &[Period],
     rates: &[Rate],
     resolution: Resolution,
 ) -> Result<std::result::Result<(Vec<Functional>, Laws), Shortfall>> {
     let count = rates.len();
-    // Cash on each date; and the annuity and the floating leg from each date to the end.
-    let [mut bonds, mut annuities, mut floatings] =
-        [(); 3].map(|()| vec![Functional::default(); count]);
+    // The bond of each date; and the annuity and the floating leg of the date after this one.
+    let (mut bonds, mut next_legs) = (vec![Functional::default(); count], Default::default());
     let (mut laws, mut meter) = (vec![Default::default(); count], Meter::default());
-    let to_the_end = rates.iter().enumerate().any(|(i, rate)| rate.end > i + 1);
-    for (i, (rate, period)) in rates.iter().zip(periods).enumerate().rev() {
+    for (i, rate) in rates.iter().enumerate().rev() {
         let (variance, deviation) = (variances[i], variances[i].sqrt());
         let grid = Grid::covering(
             -WIDTH * deviation,
@@ -106,23 +98,9 @@ fn attempt(
             MARGIN,
         );
         meter.add(1000 * grid.count, || 1.0 - i as f64 / count as f64)?;
-        let mut next = vec![f64::from(i + 1 == count); grid.count];
-        bonds.get(i + 1).inspect(|bond| bond.add_expected(1.0, variance, grid, &mut next));
-        let scaled = |scale: f64| -> Vec<f64> { next.iter().map(|bond| scale * bond).collect() };
         // The second is the floating leg but for its first flow, which is the unknown.
-        let mut whole = [scaled(period.annuity), scaled(-period.discount)];
-        let add_from = |date: usize, sign: f64, [annuity, rest]: &mut [Vec<f64>; 2]| {
-            if date < count && to_the_end {
-                annuities[date].add_expected(sign, variance, grid, annuity);
-                floatings[date].add_expected(sign, variance, grid, rest);
-            }
-        };
-        let mut own = whole.clone();
-        add_from(i + 1, 1.0, &mut whole);
-        if rate.end > i + 1 {
-            own = whole.clone();
-            add_from(rate.end, -1.0, &mut own);
-        }
+        let own = later_legs(&rates[i..], (&bonds[i + 1..], &next_legs), variance, grid);
+        let first_flow = rate.legs[1][0];
 
         let (step, mut weights) = (grid.spacing / deviation, vec![0.0; grid.count]);
         vector::gaussian(&mut weights, grid.position(0.0) / deviation, step);
@@ -134,7 +112,7 @@ fn attempt(
             .collect();
         let values = rates_at(&rate.marginal, &normal_levels(&chances));
         let mut bond: Vec<f64> =
-            (0..grid.count).map(|n| (own[0][n] * values[n] - own[1][n]) / period.growth).collect();
+            (0..grid.count).map(|n| (own[0][n] * values[n] - own[1][n]) / first_flow).collect();
 
         let masses: Vec<f64> =
             bond.iter().zip(&weights).map(|(bond, weight)| bond * weight).collect();
@@ -161,19 +139,56 @@ fn attempt(
             .max(centre.abs() / variance)
             .max(later.min(MOST_SKEW / deviation));
         let functional = |values: Vec<f64>| Functional { grid, variance, values, loading };
-        let [annuity, rest] = whole;
-        floatings[i] = functional(
-            rest.iter().zip(&bond).map(|(rest, bond)| rest + period.growth * bond).collect(),
-        );
-        (annuities[i], bonds[i], laws[i]) =
-            (functional(annuity), functional(bond), [chances, values]);
+        let [annuity, rest] = own;
+        let floating =
+            rest.iter().zip(&bond).map(|(rest, bond)| rest + first_flow * bond).collect();
+        next_legs = [annuity, floating].map(functional);
+        (bonds[i], laws[i]) = (functional(bond), [chances, values]);
     }
     Ok(Ok((bonds, laws)))
 }
 
+/// What the later dates' `bonds` give the two legs of the first of `rates`.
+///
+/// Where the next rate's legs differ only in their first flows, those stand for all the rest.
+fn later_legs(
+    rates: &[Rate],
+    (bonds, next_legs): (&[Functional], &[Functional; 2]),
+    variance: f64,
+    grid: Grid,
+) -> [Vec<f64>; 2] {
+    const FIRST: usize = 2;
+    let mut shares = rates[0].legs.each_ref().map(|leg| leg[1..].to_vec());
+    let mut legs = [(); 2].map(|()| vec![0.0; grid.count]);
+    if let Some(next) =
+        rates.get(1).filter(|next| next.legs[0].len() == shares[0].len() && shares[0].len() > FIRST)
+    {
+        let changes = [0, 1].map(|leg| {
+            let changes = shares[leg].iter().zip(&next.legs[leg]).map(|(own, next)| own - next);
+            changes
+                .map(|change| if change.abs() < 1e-13 * next.notional { 0.0 } else { change })
+                .collect::<Vec<_>>()
+        });
+        if changes.iter().all(|leg| leg[FIRST..].iter().all(|&change| change == 0.0)) {
+            (0..2).for_each(|leg| next_legs[leg].add_expected(1.0, variance, grid, &mut legs[leg]));
+            shares = changes;
+        }
+    }
+    let mut bond = Vec::new();
+    for date in (0..shares[0].len()).filter(|&date| shares.iter().any(|leg| leg[date] != 0.0)) {
+        bond.clear();
+        bond.resize(grid.count, f64::from(date == bonds.len()));
+        bonds.get(date).inspect(|later| later.add_expected(1.0, variance, grid, &mut bond));
+        for (sums, shares) in legs.iter_mut().zip(&shares) {
+            sums.iter_mut().zip(&bond).for_each(|(sum, bond)| *sum += shares[date] * bond);
+        }
+    }
+    legs
+}
+
 /// The rate at each node.
 ///
-/// A smile that is close to arbitrage has gaps, over which the rate all but jumps. So that these
+/// Where a smile's density is thin, the rate rises steeply. So that such stretches
 /// count by where they fall in a cell, each node takes its cell's mean, less the bias of a mean.
 fn rates_at(marginal: &Marginal, levels: &[f64]) -> Vec<f64> {
     const PARTS: usize = 8;

@@ -1,7 +1,7 @@
 //! Options with one exercise date each, from the same paths.
 
-use super::Options;
 use super::sampler::{Estimate, Purpose, Sampler};
+use super::{Options, Sampling};
 use crate::base::error::Result;
 use crate::market::Curve;
 use crate::math::vector::Row;
@@ -11,9 +11,31 @@ use crate::model::paths::{Portfolio, Timeline};
 
 /// The value of the right to each of `flows`, on the date of `timeline` that follows today in its turn.
 pub fn europeans(
+    model: (&Dynamics, &Curve),
+    rights: (&Timeline, &[Portfolio]),
+    options: &Options,
+    threads: Option<usize>,
+) -> Result<Vec<f64>> {
+    let sampler = Sampler::new(rights.0, model.0.factors(), options.sampling, Purpose::Pricing);
+    on_paths(model, rights, (&sampler, options.controls), threads)
+}
+
+/// The same on few paths and one thread, for a search. The values are continuous in the model, which
+/// the control variate's count of paths would spoil.
+pub fn rough_europeans(
+    model: (&Dynamics, &Curve),
+    rights: (&Timeline, &[Portfolio]),
+    paths: usize,
+) -> Result<Vec<f64>> {
+    let sampling = Sampling { paths, ..Options::default().sampling };
+    let sampler = Sampler::new(rights.0, model.0.factors(), sampling, Purpose::Pricing);
+    on_paths(model, rights, (&sampler.without_error(), false), Some(1))
+}
+
+fn on_paths(
     (dynamics, curve): (&Dynamics, &Curve),
     (timeline, flows): (&Timeline, &[Portfolio]),
-    options: &Options,
+    (sampler, controls): (&Sampler, bool),
     threads: Option<usize>,
 ) -> Result<Vec<f64>> {
     let portfolios: Vec<_> =
@@ -35,11 +57,10 @@ pub fn europeans(
                 .for_each(|(sum, row)| *sum += row.sum());
         }
     };
-    let sampler = Sampler::new(timeline, factors, options.sampling, Purpose::Pricing);
     let means = sampler.estimate((3 * flows.len(), threads), Default::default, add)?;
     // The flows' own value is known, and is held in the share of paths that exercise.
     let controlled = |(means, flows): (&[Estimate], &Portfolio)| {
-        let held = if options.controls { means[2].mean } else { 0.0 };
+        let held = if controls { means[2].mean } else { 0.0 };
         (means[0].mean - held * (means[1].mean - present_value(flows))).max(0.0)
     };
     Ok(means.chunks(3).zip(flows).map(controlled).collect())

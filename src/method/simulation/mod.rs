@@ -14,7 +14,7 @@ mod training;
 mod transition;
 mod upper_bound;
 
-pub use europeans::europeans;
+pub use europeans::{europeans, rough_europeans};
 pub use options::{Options, Regressors, Rule, Sampling};
 pub use sampler::Estimate;
 

@@ -37,6 +37,7 @@ pub struct Sampler {
     rows: usize,
     antithetic: bool,
     paths: usize,
+    fewest_replicates: usize,
     key: u64,
 }
 
@@ -62,7 +63,20 @@ impl Sampler {
             (Sobol::new(rows), bridge, places)
         });
         let Sampling { paths, antithetic, seed, .. } = sampling;
-        Self { sobol, factors, rows, antithetic, paths, key: purpose.key(seed) }
+        Self {
+            sobol,
+            factors,
+            rows,
+            antithetic,
+            paths,
+            fewest_replicates: REPLICATES,
+            key: purpose.key(seed),
+        }
+    }
+
+    /// One long run of Sobol points has a better mean than many short ones, but no error.
+    pub fn without_error(self) -> Self {
+        Self { fewest_replicates: 1, ..self }
     }
 
     /// A row for each step and factor.
@@ -92,7 +106,7 @@ impl Sampler {
     ) -> Result<Vec<Estimate>> {
         let copies = if self.antithetic { 2 } else { 1 };
         let draws = self.paths.div_ceil(copies * PATHS);
-        let replicates = draws.div_ceil(SOBOL_BLOCKS).max(REPLICATES);
+        let replicates = draws.div_ceil(SOBOL_BLOCKS).max(self.fewest_replicates);
         let blocks = draws.div_ceil(replicates);
         let replicate = |replicate: usize| {
             let (mut worker, mut normals, mut sums) = (worker(), Vec::new(), vec![0.0; width]);

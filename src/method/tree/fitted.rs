@@ -201,6 +201,30 @@ impl<'a> Tree<'a> {
         self.prices[level].iter().zip(values).map(|(price, value)| price * value).sum()
     }
 
+    /// The price of the right to flows, given by their ascending times and present values.
+    pub fn european(&self, level: usize, flows: &[(f64, f64)]) -> f64 {
+        self.price(level, &self.positive_part(&self.values(level, flows))).max(0.0)
+    }
+
+    /// What is worth taking of the values at a level.
+    ///
+    /// A short-rate model has no other method, so its tree also corrects each kink by Euler and
+    /// Maclaurin's term. Its prices then do not depend on where a boundary falls between two nodes.
+    pub fn positive_part(&self, values: &[f64]) -> Vec<f64> {
+        let mut taken: Vec<f64> = values.iter().map(|value| value.max(0.0)).collect();
+        if !matches!(self.dynamics, Dynamics::Lognormal(_)) {
+            return taken;
+        }
+        let slope = |i: usize| 0.5 * (values[i + 1] - values[i - 1]).abs();
+        for i in (2..values.len() - 1).filter(|&i| (values[i - 1] > 0.0) != (values[i] > 0.0)) {
+            let part = values[i - 1] / (values[i - 1] - values[i]);
+            let term = 0.5 * (part * part - part + 1.0 / 6.0);
+            taken[i - 1] += (1.0 - part) * term * slope(i - 1);
+            taken[i] += part * term * slope(i);
+        }
+        taken
+    }
+
     pub fn step_forward(&self, level: usize, prices: &mut Vec<f64>, scratch: &mut Vec<f64>) {
         self.discount(level, prices, scratch);
         self.lattice.forward(level, prices, scratch);

@@ -50,8 +50,8 @@ impl<'a> Solution<'a> {
             }
             let forgone = tree.values(level, &problem.timed(problem.forgone(decision)));
             excess.iter_mut().zip(forgone).for_each(|(excess, forgone)| *excess -= forgone);
-            solution.margins.push(excess.clone());
-            excess.iter_mut().for_each(|excess| *excess = excess.max(0.0));
+            let taken = tree.positive_part(&excess);
+            solution.margins.push(std::mem::replace(&mut excess, taken));
         }
         solution.margins.reverse();
         solution.price = (problem.live.value(first.right) + tree.price(level, &excess)).max(0.0);
@@ -71,13 +71,7 @@ impl<'a> Solution<'a> {
 
     pub fn europeans(&self) -> Vec<f64> {
         let european = |right: usize| {
-            let values = self
-                .tree
-                .values(self.level(right), &self.problem.timed(&self.problem.flows(right)));
-            self.tree.price(
-                self.level(right),
-                &values.iter().map(|value| value.max(0.0)).collect::<Vec<_>>(),
-            )
+            self.tree.european(self.level(right), &self.problem.timed(&self.problem.flows(right)))
         };
         (0..self.problem.variances.len()).map(european).collect()
     }

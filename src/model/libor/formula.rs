@@ -69,11 +69,7 @@ impl Libor {
         let mut slopes: Vec<f64> = (0..count).map(|i| share(i) * coupons[i]).collect();
         let law = Law::Black { shift: slopes.iter().sum::<f64>() - forward };
         if self.terms.approximation == Approximation::ShapeCorrector {
-            let (bonds, mut later) = (self.shares(&flows), 0.0);
-            for i in (0..count).rev() {
-                later += bonds[i + 1];
-                slopes[i] = -share(i) * later;
-            }
+            slopes = self.slopes(&flows).into_iter().map(|slope| slope / annuity).collect();
         }
         let covered = |i: &usize| coupons[*i] != 0.0;
         let start = (0..count).find(covered).unwrap_or(0);
@@ -84,21 +80,54 @@ impl Libor {
         Ok(SwapRate { expiry, annuity, forward, first, law, start, slopes })
     }
 
+    /// The derivative of flows that are worth nothing in all, for the logarithm of each forward.
+    fn slopes(&self, flows: &[(f64, f64)]) -> Vec<f64> {
+        let (bonds, mut later, mut slopes) = (self.shares(flows), 0.0, self.levels.clone());
+        for (i, slope) in slopes.iter_mut().enumerate().rev() {
+            later += bonds[i + 1];
+            *slope *= -later / (self.levels[i] + self.floors[i]);
+        }
+        slopes
+    }
+
+    /// Sets `sums` to each factor's loading, in a period, on what has these slopes from a forward on.
+    #[inline]
+    fn load(&self, (start, slopes): (usize, &[f64]), period: isize, sums: &mut [f64]) {
+        sums.fill(0.0);
+        for (forward, slope) in (start..).zip(slopes) {
+            let loadings = self.loading(forward, period).unwrap_or_default();
+            let slope = slope * self.scales[forward];
+            sums.iter_mut().zip(loadings).for_each(|(sum, loading)| *sum += slope * loading);
+        }
+    }
+
+    /// How far the value of such flows at `expiry` moves with each factor in each period.
+    pub fn moves(&self, expiry: f64, flows: &[(f64, f64)]) -> Vec<f64> {
+        let (slopes, mut sums, mut moves) =
+            (self.slopes(flows), vec![0.0; self.loadings.factors], Vec::new());
+        for (period, from, to) in self.pieces(0.0, expiry) {
+            self.load((0, &slopes), period, &mut sums);
+            moves.extend(sums.iter().map(|sum| sum * self.pace(period) * (to - from).sqrt()));
+        }
+        moves
+    }
+
     /// The variance of the logarithm of the shifted swap rate, up to its expiry.
     pub fn variance(&self, rate: &SwapRate) -> f64 {
-        let (mut variance, mut sums) = (0.0, vec![0.0; self.loadings.factors]);
-        for (period, from, to) in self.pieces(0.0, rate.expiry) {
-            sums.fill(0.0);
-            for (forward, slope) in (rate.start..).zip(&rate.slopes) {
-                let loadings = self.loading(forward, period).unwrap_or_default();
-                let slope = slope * self.scales[forward];
-                sums.iter_mut().zip(loadings).for_each(|(sum, loading)| *sum += slope * loading);
-            }
-            variance += (to - from)
-                * self.pace(period).powi(2)
-                * sums.iter().map(|sum| sum * sum).sum::<f64>();
-        }
-        if variance > 0.0 { variance / rate.law.normal_units(rate.forward).powi(2) } else { 0.0 }
+        self.unpaced_variances(rate)
+            .map(|(pace, variance)| self.paces[pace].powi(2) * variance)
+            .sum()
+    }
+
+    /// What each period adds to that at a pace of one, with the place of its pace.
+    pub fn unpaced_variances(&self, rate: &SwapRate) -> impl Iterator<Item = (usize, f64)> {
+        let (mut sums, level) =
+            (vec![0.0; self.loadings.factors], rate.law.normal_units(rate.forward));
+        self.pieces(0.0, rate.expiry).map(move |(period, from, to)| {
+            self.load((rate.start, &rate.slopes), period, &mut sums);
+            let variance = (to - from) * sums.iter().map(|sum| sum * sum).sum::<f64>();
+            (self.pace_index(period), if variance > 0.0 { variance / (level * level) } else { 0.0 })
+        })
     }
 
     /// Black's volatility of a forward plus the shift, up to its reset.

@@ -41,6 +41,8 @@ pub struct Libor {
     pub scales: Vec<f64>,
     /// For each date, what all loadings are multiplied by from the date before, or from today.
     pub paces: Vec<f64>,
+    /// The volatility that sets the length of time steps, where a calibration has fixed them.
+    pub stepping_vol: Option<f64>,
 }
 
 impl LiborTerms {
@@ -113,6 +115,7 @@ impl Libor {
         Ok(Self {
             scales: vec![1.0; levels.len()],
             paces: vec![1.0; times.len()],
+            stepping_vol: None,
             terms,
             times,
             levels,
@@ -162,9 +165,15 @@ impl Libor {
         usize::try_from(forward as isize - period - 1).ok().map(|row| self.loadings.row(row))
     }
 
+    /// The place of a period's pace.
+    #[inline]
+    pub fn pace_index(&self, period: isize) -> usize {
+        ((period + 1).max(0) as usize).min(self.levels.len())
+    }
+
     #[inline]
     pub fn pace(&self, period: isize) -> f64 {
-        self.paces[((period + 1).max(0) as usize).min(self.levels.len())]
+        self.paces[self.pace_index(period)]
     }
 
     /// Whether flows from `first` to `last`, in years, move with the model's bonds.

@@ -16,7 +16,7 @@ use crate::market::Curve;
 use crate::math::vector::{Row, weighted};
 
 /// Of a bond's logarithm. Beyond it, the bond's value comes from paths too rare to be drawn.
-const LARGEST_SPREAD: f64 = 2.5;
+pub const LARGEST_SPREAD: f64 = 2.5;
 /// Keeps the ratio of two deflators a number, on a path whose rates have exploded.
 const LEAST_DEFLATOR: f64 = 1e-150;
 

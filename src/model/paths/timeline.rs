@@ -29,7 +29,8 @@ impl Timeline {
         let longest = match (steps, dynamics) {
             (Some(steps), _) => dates[dates.len() - 1] / steps as f64,
             (None, Dynamics::Libor(model)) => {
-                (STEP_VARIANCE / model.largest_vol().powi(2)).max(0.05)
+                let vol = model.stepping_vol.unwrap_or_else(|| model.largest_vol());
+                (STEP_VARIANCE / vol.powi(2)).max(0.05)
             }
             (None, Dynamics::Ritchken(model)) if model.elasticity > 0.0 => RITCHKEN_STEP,
             (None, _) => f64::MAX,

@@ -1,0 +1,273 @@
+//! The options that a model is fitted to, with their market prices.
+
+mod decorrelation;
+mod quote;
+mod replica;
+mod warnings;
+
+pub use quote::{Input, Quoted, Reader};
+pub use replica::share;
+pub use warnings::list;
+
+use std::ops::Range;
+
+use super::selection::{Choice, StandIn, Target};
+use crate::base::error::{Result, refuse};
+use crate::base::limits;
+use crate::dates::Date;
+use crate::market::{Curves, Law, Payoff, Smile, Vols};
+use crate::trade::{Flow, LiveRights, Netting, Projection, Swaps};
+
+pub struct Basket {
+    pub swaps: Swaps,
+    pub projection: Projection,
+    /// The annuity and the floating leg of each period, on a notional of 1.
+    pub period_values: Vec<(f64, f64)>,
+    pub instruments: Vec<Instrument>,
+    pub options: Vec<Swaption>,
+    /// Slots and present values.
+    pub flows: Vec<(usize, f64)>,
+    pub warnings: Vec<String>,
+    /// How many of those, from the first, are of the smiles.
+    pub smile_warnings: usize,
+    farthest: f64,
+}
+
+/// A quoted swaption or caplet, or a cap. Its side is the one that is out of the money.
+pub struct Instrument {
+    pub choice: Choice,
+    /// A range of [`Basket::options`], in order of expiry.
+    pub options: Range<usize>,
+    /// The last notice date, and the years to it.
+    pub notice: Date,
+    pub time: f64,
+    pub annuity: f64,
+    pub payoff: Payoff,
+    /// The strike that was asked for. The payoff's is nearer the money if that is too far.
+    pub wanted_strike: f64,
+    pub smile: Smile,
+    /// Of the smile's type.
+    smile_vol: f64,
+    /// Of the quotes' type. Zero if that has none for the price.
+    pub vol: f64,
+    pub price: f64,
+}
+
+/// An option on one swap.
+pub struct Swaption {
+    pub swap: usize,
+    pub time: f64,
+    pub annuity: f64,
+    pub payoff: Payoff,
+    /// A range of [`Basket::flows`].
+    pub flows: Range<usize>,
+}
+
+impl Basket {
+    /// A strike beyond `farthest` deviations from the money is moved there, and keeps its volatility.
+    pub fn new(curves: &Curves, vols: &Vols, target: &Target, farthest: f64) -> Result<Self> {
+        let live = target.live_rights(curves, vols)?;
+        let (swaps, choices) = target.select(curves, vols, live.as_ref())?;
+        let own = choices.iter().all(|choice| choice.tenor.is_none());
+        let user = if own { "the trade pays on" } else { "the calibration basket pays on" };
+        let projection = swaps.project(curves, user)?;
+        let periods = 0..swaps.periods.len();
+        let mut basket = Self {
+            period_values: periods.map(|i| swaps.period_value(&projection, i, |_| 1.0)).collect(),
+            instruments: Vec::with_capacity(choices.len()),
+            options: Vec::with_capacity(choices.len()),
+            flows: Vec::new(),
+            warnings: Vec::new(),
+            smile_warnings: 0,
+            farthest,
+            swaps,
+            projection,
+        };
+        let (mut netting, mut unmatched) = (Netting::new(basket.projection.slots()), Vec::new());
+        for mut choice in choices {
+            let reader = Reader {
+                basket: &basket,
+                curves,
+                vols,
+                live: live.as_ref(),
+                input: |_, value| value,
+            };
+            let matched = choice.stand_in.filter(|stand_in| stand_in.matched);
+            let replica = matched.and_then(|stand_in| reader.replica(stand_in));
+            if let (Some(stand_in), None) = (matched, &replica) {
+                unmatched.push(basket.swaps.swaps[stand_in.swap].notice);
+                choice.stand_in = Some(StandIn { matched: false, ..stand_in });
+            }
+            if let Some(quoted) = reader.quote(&choice, replica)? {
+                basket.add(choice, quoted, (curves, vols.rules.law), &mut netting)?;
+            }
+        }
+        basket.instruments.sort_by(|a, b| a.time.total_cmp(&b.time));
+        basket.warn(target, vols, &unmatched);
+        Ok(basket)
+    }
+
+    /// The annuity and the floating leg of a swap.
+    pub fn value(&self, swap: usize) -> (f64, f64) {
+        self.swaps.swaps[swap].periods().fold((0.0, 0.0), |sum, period| {
+            let (notional, unit) =
+                (self.swaps.periods[period].notional, self.period_values[period]);
+            (sum.0 + notional * unit.0, sum.1 + notional * unit.1)
+        })
+    }
+
+    /// Adds an instrument, and its options with their flows.
+    fn add(
+        &mut self,
+        mut choice: Choice,
+        quoted: Quoted<f64>,
+        (curves, law): (&Curves, Law),
+        netting: &mut Netting,
+    ) -> Result<()> {
+        let Quoted { smile, notionals, annuity, wanted, strike, vol, price, .. } = quoted;
+        if let Some(notionals) = notionals {
+            for period in self.swaps.swaps[choice.swaps.start].periods() {
+                self.period_values.push(self.period_values[period]);
+            }
+            let swap = self.swaps.add_with_notionals(choice.swaps.start, &notionals);
+            choice.swaps = swap..swap + 1;
+        }
+        let (payoff, first) = (Payoff::out_of_the_money(smile.forward, strike), self.options.len());
+        for swap in choice.swaps.clone() {
+            let (annuity, forward) = match choice.swaps.len() {
+                1 => (annuity, smile.forward),
+                _ => (self.value(swap).0, self.value(swap).1 / self.value(swap).0),
+            };
+            let (time, start) =
+                (curves.time(self.swaps.swaps[swap].notice).max(0.0), self.flows.len());
+            let mut option = Swaption {
+                swap,
+                time,
+                annuity,
+                payoff: Payoff { forward, ..payoff },
+                flows: start..start,
+            };
+            self.visit(&option, &mut |flow| netting.add(flow));
+            netting.drain_into(&mut self.flows);
+            option.flows.end = self.flows.len();
+            self.options.push(option);
+        }
+        if self.flows.len() > 10 * limits::CASH_FLOWS {
+            refuse!(
+                LimitExceeded,
+                "the basket has over ten million cash flows; list a smaller one"
+            );
+        }
+        let (notice, time) = (self.swaps.swaps[choice.swaps.end - 1].notice, smile.time);
+        let quoted_vol = if smile.law() == law {
+            vol
+        } else {
+            law.implied(&[(payoff, annuity, time)], price).unwrap_or(0.0)
+        };
+        let options = first..self.options.len();
+        self.instruments.push(Instrument {
+            choice,
+            options,
+            notice,
+            time,
+            annuity,
+            payoff,
+            wanted_strike: wanted,
+            smile,
+            smile_vol: vol,
+            vol: quoted_vol,
+            price,
+        });
+        Ok(())
+    }
+
+    /// Visits the flows that exercising an option delivers.
+    #[inline]
+    pub fn visit(&self, option: &Swaption, visit: &mut impl FnMut(Flow)) {
+        for period in self.swaps.swaps[option.swap].periods() {
+            let notional = option.payoff.receives * self.swaps.periods[period].notional;
+            let scales = (notional * option.payoff.strike, -notional);
+            self.swaps.visit(&self.projection, period, scales, visit);
+        }
+    }
+
+    /// The tenor of an instrument's quote, or of the longest that it reads.
+    pub fn tenor(&self, instrument: &Instrument) -> f64 {
+        let Choice { swaps, tenor, stand_in, .. } = &instrument.choice;
+        let spot = stand_in.and_then(|stand_in| stand_in.wait).unwrap_or(swaps.start);
+        tenor.unwrap_or_else(|| self.swaps.swaps[spot].tenor_to(self.swaps.swaps[swaps.start].end))
+    }
+
+    /// The standard swaps that add up to an instrument's, if it stands for a right.
+    pub fn bullets_of(&self, instrument: &Instrument) -> Option<Vec<quote::Bullet<f64>>> {
+        let Choice { swaps, stand_in, tenor: None, .. } = &instrument.choice else { return None };
+        Some(self.bullets(StandIn { swap: swaps.start, ..(*stand_in)? }, None))
+    }
+
+    /// Marks each quote on which a price of the basket may depend.
+    pub fn mark_quotes(&self, vols: &Vols, marks: &mut [bool]) {
+        for instrument in &self.instruments {
+            let tenors =
+                self.bullets_of(instrument).into_iter().flatten().map(|bullet| bullet.tenor);
+            for tenor in tenors.chain(instrument.choice.tenor) {
+                vols.mark_around(instrument.choice.expiry, tenor, marks);
+            }
+        }
+    }
+
+    /// The quote at which an instrument is worth `price`, if there is one.
+    pub fn implied_vol(&self, instrument: &Instrument, law: Law, price: f64) -> Option<f64> {
+        let options = self.options[instrument.options.clone()].iter();
+        law.implied(
+            &options.map(|option| (option.payoff, option.annuity, option.time)).collect::<Vec<_>>(),
+            price,
+        )
+    }
+
+    /// A bootstrap meets one option a date.
+    pub fn check_distinct_expiries(&self) -> Result<()> {
+        if let Some(pair) = self.instruments.windows(2).find(|pair| pair[0].time == pair[1].time) {
+            refuse!(
+                "two of the basket's options expire on {}, and a bootstrap meets one a date; keep \
+                 one, or set volatility=constant",
+                pair[0].notice
+            );
+        }
+        Ok(())
+    }
+
+    /// The years to the last payment.
+    pub fn horizon(&self) -> f64 {
+        self.projection.times.last().copied().unwrap_or(0.0)
+    }
+}
+
+impl Instrument {
+    /// The quote as a normal volatility, roughly.
+    pub fn normal_vol(&self) -> f64 {
+        let Law::Black { shift } = self.smile.law() else { return self.smile_vol };
+        let (forward, strike) =
+            (self.payoff.forward + shift, (self.payoff.strike + shift).max(1e-300));
+        let moneyness = libm::log(strike / forward);
+        self.smile_vol
+            * if moneyness.abs() < 1e-6 { forward } else { (strike - forward) / moneyness }
+    }
+}
+
+impl Target {
+    /// The trade against the curves, if its rights are matched by their cash flows.
+    pub(super) fn live_rights(
+        &self,
+        curves: &Curves,
+        vols: &Vols,
+    ) -> Result<Option<LiveRights<'_>>> {
+        match self {
+            Self::Trade { trade, .. }
+                if trade.standard_rate(&trade.quoted_convention(vols)).is_none() =>
+            {
+                LiveRights::without_fixings(trade, curves).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A basket priced as the default pricer would price it, on a model's own tree or paths.
+
+use super::basket::{Basket, Instrument, Swaption};
+use super::levels::{Precision, Solution};
+use super::selection::Target;
+use crate::base::error::Result;
+use crate::market::{Curves, Law, Payoff};
+use crate::method::tree::Tree;
+use crate::method::{Method, simulation};
+use crate::model::Dynamics;
+use crate::model::paths::{Portfolio, Timeline};
+
+/// Of a rough price.
+const FEW_PATHS: usize = 1 << 12;
+/// A trade with more rights than this has steps so short that the basket's own are cheaper by far.
+const MOST_SHARED_DATES: usize = 400;
+
+pub struct Repricer {
+    /// Ascending, with each option's flows. A date that is only the trade's has none.
+    notices: Vec<f64>,
+    flows: Vec<Portfolio>,
+    quotes: Vec<Quote>,
+    horizon: f64,
+    /// `None` for a tree.
+    timeline: Option<Timeline>,
+}
+
+struct Quote {
+    /// Each option's place among the notices.
+    places: Vec<usize>,
+    /// And its payoff, annuity and time.
+    options: Vec<(Payoff, f64, f64)>,
+}
+
+/// What a model that is rebuilt on a nearby market starts from.
+pub struct Solved {
+    pub solution: Solution,
+    timeline: Option<Timeline>,
+}
+
+impl Repricer {
+    /// An instrument for which `at_the_money` holds is priced at its forward in place of its strike.
+    pub fn new(
+        (basket, target): (&Basket, &Target),
+        (dynamics, curves): (&Dynamics, &Curves),
+        at_the_money: impl Fn(usize) -> bool,
+    ) -> Result<Self> {
+        let (mut dated, mut quotes) = (Vec::new(), Vec::new());
+        for (i, instrument) in basket.instruments.iter().enumerate() {
+            let Payoff { forward, strike, .. } = instrument.payoff;
+            let strike = if at_the_money(i) { forward } else { strike };
+            let mut options = Vec::new();
+            for option in &basket.options[instrument.options.clone()] {
+                let payoff = Payoff { strike, ..option.payoff };
+                options.push((payoff, option.annuity, option.time));
+                let flows = basket.timed_flows(&Swaption { payoff, flows: 0..0, ..*option });
+                dated.push((option.time, flows, Some(i)));
+            }
+            quotes.push(Quote { places: Vec::new(), options });
+        }
+        let simulated = !matches!(dynamics, Dynamics::Lognormal(_));
+        // With all of the trade's dates, the paths are those that will price it.
+        if let Target::Trade { trade, .. } = target
+            && let rights = trade.live(curves.valuation())
+            && simulated
+            && rights.len() <= MOST_SHARED_DATES
+        {
+            dated.extend(rights.iter().map(|right| (curves.time(right.notice), [].into(), None)));
+        }
+        dated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        dated.dedup_by(|later, earlier| later.2.is_none() && later.0 == earlier.0);
+        for (place, owner) in dated.iter().enumerate() {
+            owner.2.inspect(|&i| quotes[i].places.push(place));
+        }
+        let (notices, flows): (Vec<f64>, _) = dated.into_iter().map(|own| (own.0, own.1)).unzip();
+        let timeline = simulated.then(|| Timeline::new(dynamics, &notices, None)).transpose()?;
+        Ok(Self { notices, flows, quotes, horizon: basket.horizon(), timeline })
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.timeline.is_some()
+    }
+
+    /// Takes the time steps of an earlier fit, so as to share its paths, and returns its solution.
+    /// `None` if a right has lapsed since.
+    pub fn resume<'a>(&mut self, earlier: Option<&'a Solved>) -> Option<&'a Solution> {
+        if let Some(timeline) = &earlier?.timeline {
+            if timeline.dates.len() != self.notices.len() + 1 {
+                return None;
+            }
+            self.timeline = Some(timeline.moved_to(&self.notices));
+        }
+        Some(&earlier?.solution)
+    }
+
+    pub fn solved(&self, solution: Solution) -> Solved {
+        Solved { solution, timeline: self.timeline.clone() }
+    }
+
+    /// Of each instrument.
+    pub fn prices(
+        &self,
+        dynamics: &Dynamics,
+        curves: &Curves,
+        precision: Precision,
+    ) -> Result<Vec<f64>> {
+        if self.quotes.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (model, curve) = ((dynamics, &*curves.discount), &curves.discount);
+        let values = match (&self.timeline, precision) {
+            (Some(timeline), Precision::Rough) => {
+                simulation::rough_europeans(model, (timeline, &self.flows), FEW_PATHS)?
+            }
+            (Some(timeline), Precision::Full) => {
+                simulation::europeans(model, (timeline, &self.flows), &Default::default(), Some(1))?
+            }
+            (None, _) => {
+                let dates = (&self.notices[..], self.horizon);
+                let tree = Tree::new(dynamics, curve, dates, Method::steps(None), None)?;
+                let options = self.notices.iter().zip(&self.flows);
+                options.map(|(&time, flows)| tree.european(tree.level(time), flows)).collect()
+            }
+        };
+        Ok(self.quotes.iter().map(|quote| quote.places.iter().map(|&i| values[i]).sum()).collect())
+    }
+
+    /// The same as normal volatilities, which every price has.
+    pub fn normal_vols(
+        &self,
+        dynamics: &Dynamics,
+        curves: &Curves,
+        precision: Precision,
+    ) -> Result<Vec<f64>> {
+        let prices = self.prices(dynamics, curves, precision)?;
+        let implied = |(quote, price): (&Quote, f64)| Law::Normal.implied(&quote.options, price);
+        Ok(self.quotes.iter().zip(prices).map(|own| implied(own).unwrap_or(1.0)).collect())
+    }
+}
+
+impl Basket {
+    /// The times and present values of an option's flows, in order.
+    pub(super) fn timed_flows(&self, option: &Swaption) -> Portfolio {
+        let mut values = vec![0.0; self.projection.times.len()];
+        self.visit(option, &mut |flow| values[flow.slot] += flow.value);
+        self.projection.times.iter().copied().zip(values).filter(|flow| flow.1 != 0.0).collect()
+    }
+
+    /// The normal volatility at which an instrument is worth `price`.
+    pub(super) fn normal_vol_at(&self, instrument: &Instrument, price: f64) -> f64 {
+        self.implied_vol(instrument, Law::Normal, price).unwrap_or(1.0)
+    }
+
+    /// What each instrument's market price is, as a normal volatility.
+    pub(super) fn target_vols(&self) -> Vec<f64> {
+        self.instruments.iter().map(|quote| self.normal_vol_at(quote, quote.price)).collect()
+    }
+}

@@ -1,0 +1,72 @@
+//! The smiles that a calibration read, and those of the quotes' own cells.
+
+use super::basket::Basket;
+use super::model::{Model, Source};
+use super::selection::{Listed, Strike, Target};
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::dates::{Convention, Date};
+use crate::market::{Curves, Smile, Vols};
+
+pub struct SmileAt {
+    pub notice: Date,
+    pub expiry: f64,
+    pub tenor: f64,
+    /// What turns the smile's prices into the report's.
+    pub annuity: f64,
+    pub smile: Smile,
+}
+
+impl Basket {
+    pub(super) fn smiles(&self) -> impl Iterator<Item = SmileAt> {
+        self.instruments.iter().filter(|own| own.smile.is_curved()).map(|own| SmileAt {
+            notice: own.notice,
+            expiry: own.choice.expiry,
+            tenor: self.tenor(own),
+            annuity: own.annuity,
+            smile: own.smile.clone(),
+        })
+    }
+}
+
+impl Model {
+    /// Those of the options that it is meant to meet.
+    pub fn smiles(&self) -> Vec<SmileAt> {
+        match &self.source {
+            Source::Given => Vec::new(),
+            Source::Basket(calibration) => calibration.basket.smiles().collect(),
+            Source::Markov(fit) => fit.smiles().collect(),
+            Source::Libor(fit) => fit.baskets_of(0).take(1).flat_map(Basket::smiles).collect(),
+        }
+    }
+}
+
+/// The smile of each expiry and tenor that has one of its own; and any warnings.
+pub fn smiles_of_cells(
+    curves: &Curves,
+    vols: &Vols,
+    convention: Convention,
+) -> Result<(Vec<SmileAt>, Vec<String>)> {
+    let option =
+        |(expiry, tenor)| Listed { expiry, tenor, strike: Strike::Offset(0.0), weight: 1.0 };
+    let all: Vec<Listed> = vols.cells_with_smiles().map(option).collect();
+    limits::at_most("expiries and tenors with a smile", all.len(), limits::BASKET)?;
+    let (reached, beyond): (Vec<_>, Vec<_>) =
+        all.into_iter().partition(|option| option.term(curves, vols, &convention).is_some());
+    let basket = Basket::new(
+        curves,
+        vols,
+        &Target::Listed { options: reached.into(), convention },
+        f64::INFINITY,
+    )?;
+    let left_out = beyond.first().map(|first| {
+        format!(
+            "{} smiles are left out, such as that of expiry {} and tenor {}, as the curves do not reach \
+             their swaps; extend the curves or set extrapolate=true",
+            beyond.len(),
+            first.expiry,
+            first.tenor
+        )
+    });
+    Ok((basket.smiles().collect(), basket.warnings.iter().cloned().chain(left_out).collect()))
+}

@@ -1,0 +1,239 @@
+//! The smile of one option: the price at every strike, free of arbitrage, and smooth in the strike,
+//! the forward and each quote. Every model reads this one. `docs/smile.md` describes it.
+
+mod bachelier;
+mod blend;
+mod convex;
+mod marginal;
+mod repair;
+mod report;
+mod sabr;
+#[cfg(test)]
+mod tests;
+
+pub use marginal::Marginal;
+pub use report::{QuoteFit, SabrFit, SmileNotes};
+pub use sabr::Backbone;
+
+use self::bachelier::{implied_deviation, log_time_value, normal_deviation};
+use self::blend::Blend;
+use self::convex::Convex;
+use self::sabr::{Parameters, Sabr};
+use super::vols::Shapes;
+use super::{Curves, Law, Quotes, Vols};
+use crate::base::error::{Figure, Result, refuse};
+use crate::math::real::Real;
+use crate::math::spline::Spline;
+
+/// Which option's smile is wanted.
+pub struct Place<'a, R> {
+    /// Where the quotes are read, and the years to the notice date, which may be some days apart.
+    pub expiry: f64,
+    pub time: f64,
+    pub forward: R,
+    /// The quoted swaps that the option's is a sum of, with their shares in its volatility.
+    pub tenors: &'a [(f64, R)],
+}
+
+/// The market's numbers, with or without derivatives.
+pub trait Inputs<R> {
+    /// `vol` is that of the quote with this index.
+    fn vol(&self, quote: usize, vol: f64) -> R;
+
+    /// On the curve that projects rates.
+    fn log_discount(&self, time: f64) -> R;
+}
+
+impl Inputs<f64> for Curves {
+    fn vol(&self, _: usize, vol: f64) -> f64 {
+        vol
+    }
+
+    fn log_discount(&self, time: f64) -> f64 {
+        self.projecting().log_discount_at(time)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Smile<R = f64> {
+    pub forward: R,
+    pub time: f64,
+    /// The quotes' type.
+    law: Law,
+    shape: Shape<R>,
+}
+
+#[derive(Clone, Debug)]
+enum Shape<R> {
+    /// One volatility, of the quotes' type.
+    Flat(R),
+    /// A cap is many options, so no one law says what its flat volatilities may be. They are only
+    /// interpolated, and are level outside their strikes.
+    Cap(Box<(Spline<R>, R)>),
+    Fitted(Box<Fitted<R>>),
+}
+
+#[derive(Clone, Debug)]
+struct Fitted<R> {
+    /// What the smile goes through if it can: the quotes, or SABR's formula.
+    target: Blend<R>,
+    /// Where SABR was fitted, its parameters and the quotes.
+    sabr: Option<(Sabr, Parameters<R>, Blend<R>)>,
+    /// A mixture, with its weights. A quote that is half trusted is in half of it.
+    parts: Vec<(R, Convex<R>)>,
+}
+
+impl Vols {
+    pub fn smile<R: Real>(&self, place: &Place<R>, inputs: &impl Inputs<R>) -> Result<Smile<R>> {
+        let (law, &Place { forward, time, .. }) = (self.rules.law, place);
+        law.admits(forward.value())?;
+        let (base, terms) = self.terms(place, inputs);
+        let formula = |backbone: Backbone| {
+            let sabr = Sabr { backbone, law, time };
+            if sabr.has_floor() && forward.value() + backbone.shift <= 0.0 {
+                refuse!(
+                    "the forward rate is {}, and SABR with beta={} needs it plus shift={} above zero; \
+                     use parameters or a fit with a larger shift",
+                    Figure(forward.value()),
+                    backbone.beta,
+                    backbone.shift
+                );
+            }
+            Ok(sabr)
+        };
+        let blend = || self.blend((base, &terms), forward, inputs);
+        let shape = match &self.rules.shapes {
+            _ if terms.is_empty() => Shape::Flat(base.floored(0.0)),
+            Shapes::Spline if self.rules.quotes == Quotes::Cap => {
+                let Blend { knots, vols, origin, .. } = blend();
+                Shape::Cap((Spline::through(&knots, &vols), origin).into())
+            }
+            Shapes::Spline => Shape::through(blend(), None, (law, forward, time)),
+            _ if self.rules.quotes == Quotes::Cap => {
+                refuse!(
+                    Unsupported,
+                    "SABR is the smile of one rate; strip caplets from the caps first"
+                )
+            }
+            Shapes::Sabr(backbone) => {
+                let (sabr, mut quotes) = (formula(*backbone)?, blend());
+                if sabr.has_floor() && law == Law::Normal {
+                    quotes.fade(forward + backbone.shift);
+                }
+                let quote = |i: usize| {
+                    [
+                        forward + quotes.offset(i),
+                        quotes.vols[i],
+                        quotes.trust[i] * quotes.support[i],
+                    ]
+                };
+                let trusted: Vec<_> =
+                    (quotes.first_trusted()..quotes.knots.len()).map(quote).collect();
+                if trusted.iter().all(|quote| quote[1].value() == 0.0) {
+                    Shape::through(quotes, None, (law, forward, time))
+                } else {
+                    let fitted = sabr.fit(forward, &trusted);
+                    let target = Blend::of_sabr(&[(sabr, fitted, 1.0.into())], forward);
+                    Shape::through(target, Some((sabr, fitted, quotes)), (law, forward, time))
+                }
+            }
+            Shapes::Given { shift, rest } => {
+                let term = |&(cell, weight): &(_, R)| {
+                    let quote = self.quotes_of(cell)[0];
+                    let ([beta, rho, nu], alpha) =
+                        (rest[quote], inputs.vol(quote, self.quotes()[quote].vol));
+                    let own = Parameters { alpha, rho: rho.into(), nu: nu.into() };
+                    Ok((formula(Backbone { beta, shift: *shift })?, own, weight))
+                };
+                let terms: Vec<_> = terms.iter().map(term).collect::<Result<_>>()?;
+                Shape::through(Blend::of_sabr(&terms, forward), None, (law, forward, time))
+            }
+        };
+        Ok(Smile { forward, time, law, shape })
+    }
+}
+
+/// The normal deviation of a volatility of the quotes' type.
+fn deviation<R: Real>((law, forward, time): (Law, R, f64), offset: R, vol: R) -> R {
+    match law {
+        Law::Normal => vol * time.sqrt(),
+        Law::Black { shift } => {
+            normal_deviation(forward + shift, forward + shift + offset, vol * time.sqrt())
+        }
+    }
+}
+
+impl<R: Real> Shape<R> {
+    fn through(
+        target: Blend<R>,
+        sabr: Option<(Sabr, Parameters<R>, Blend<R>)>,
+        terms: (Law, R, f64),
+    ) -> Self {
+        let (first, count) = (target.first_trusted(), target.knots.len());
+        if target.vols[first..].iter().all(|vol| vol.value() == 0.0) {
+            return Self::Flat(target.vols[count - 1]);
+        }
+        let deviations: Vec<R> =
+            (first..count).map(|i| deviation(terms, target.offset(i), target.vols[i])).collect();
+        let (mut parts, mut counted) = (Vec::new(), R::from(0.0));
+        for i in first..count {
+            let trust = if i + 1 == count { 1.0.into() } else { target.trust[i] };
+            if trust.value() > counted.value() {
+                let part = Convex::new(
+                    &target.knots[i..],
+                    target.origin,
+                    &deviations[i - first..],
+                    &target.support[i..],
+                );
+                parts.push((trust - counted, part));
+                counted = trust;
+            }
+        }
+        Self::Fitted(Fitted { target, sabr, parts }.into())
+    }
+}
+
+impl<R: Real> Smile<R> {
+    pub fn flat(law: Law, forward: R, time: f64, vol: R) -> Self {
+        Self { forward, time, law, shape: Shape::Flat(vol) }
+    }
+
+    /// The type of [`Self::vol`]. A smile goes on below the lowest Black quote, so it is normal.
+    pub fn law(&self) -> Law {
+        if self.is_curved() { Law::Normal } else { self.law }
+    }
+
+    pub fn is_curved(&self) -> bool {
+        matches!(self.shape, Shape::Fitted(_))
+    }
+
+    pub fn vol(&self, strike: R) -> R {
+        let offset = strike - self.forward;
+        match &self.shape {
+            Shape::Flat(vol) => *vol,
+            Shape::Cap(cap) => {
+                let (place, knots) = (offset + cap.1, &cap.0.knots);
+                let within = -(-place.floored(knots[0])).floored(-knots[knots.len() - 1]);
+                cap.0.at(within)[0].floored(0.0)
+            }
+            Shape::Fitted(fitted) => fitted.deviation(offset) / self.time.sqrt(),
+        }
+    }
+}
+
+impl<R: Real> Fitted<R> {
+    fn deviation(&self, offset: R) -> R {
+        if let [(_, only)] = &self.parts[..] {
+            return only.deviation(offset);
+        }
+        let deviations: Vec<R> = self.parts.iter().map(|part| part.1.deviation(offset)).collect();
+        let largest = deviations.iter().fold(0.0, |most, own| own.value().max(most));
+        let top = log_time_value(offset.value(), largest);
+        let terms = self
+            .parts
+            .iter()
+            .zip(deviations)
+            .map(|(part, own)| part.0 * (log_time_value(offset, own) - top).exponential());
+        implied_deviation(offset, terms.sum::<R>().logarithm() + top, largest)
+    }
+}
