@@ -7,10 +7,12 @@ use std::cell::RefCell;
 
 use super::basket::{Basket, Input, Instrument, Reader, share};
 use super::best_fit::{self, BestFit, Parameters};
+use super::bootstrap::Met;
 use super::model::{Calibration, Model};
 use crate::base::error::{Result, refuse};
 use crate::market::{CurveGradient, Curves, Vols};
 use crate::math::normal::PEAK;
+use crate::math::real::Real;
 use crate::math::tape::{Tape, Taped};
 use crate::model::{European, Gaussian, GaussianGradient};
 use crate::trade::{LiveRights, SlotGradient};
@@ -37,7 +39,8 @@ impl Model {
         if let Some(slopes) = &calibration.slopes {
             pass.use_model(gaussian)?;
             for (step, slope) in slopes.iter().enumerate().rev() {
-                let Some(slope) = slope else { continue };
+                let Some(Met { slope, root }) = *slope else { continue };
+                *pass.european.guess() = root;
                 let weight = -gaussian.by_squared_vol(step, model) / slope;
                 pass.add_residual(&basket.instruments[step], gaussian, (weight, 0.0), Some(model))?;
             }
@@ -69,6 +72,7 @@ struct Pass<'a> {
     by_loadings: Vec<f64>,
     /// For each period's annuity and floating leg, on a notional of 1.
     by_periods: Vec<[f64; 2]>,
+    by_swaps: Vec<[f64; 2]>,
     by_quotes: Vec<f64>,
     loadings: Vec<f64>,
     weights: Vec<f64>,
@@ -95,6 +99,7 @@ impl<'a> Pass<'a> {
             by_slots: basket.projection.zero_gradient(),
             by_loadings: vec![0.0; basket.projection.slots()],
             by_periods: vec![[0.0; 2]; basket.period_values.len()],
+            by_swaps: vec![[0.0; 2]; basket.swaps.swaps.len()],
             by_quotes: vec![0.0; recipe.vols.quotes().len()],
             loadings: Vec::new(),
             weights: vec![0.0; basket.projection.slots()],
@@ -183,7 +188,8 @@ impl<'a> Pass<'a> {
         let reader = Reader { basket, curves: self.curves, vols: self.vols, live, input };
         let replica = choice.stand_in.filter(|own| own.matched).and_then(|own| reader.replica(own));
         let quoted = reader.quote(choice, replica)?.expect("it was quoted before");
-        let mut residual = quoted.exposure * (vega_weight * PEAK) - quoted.price * weight;
+        let slopes = [(quoted.exposure, vega_weight * PEAK), (quoted.price, -weight)];
+        let mut residual = Taped::with_slopes(0.0, slopes);
 
         for option in &basket.options[instrument.options.clone()] {
             let (flows, variance) =
@@ -231,11 +237,7 @@ impl<'a> Pass<'a> {
                 Input::LogDiscount(time) => {
                     self.by_log_discounts.extend((slope != 0.0).then_some((time, slope)))
                 }
-                Input::Swap { swap, leg } => {
-                    for period in swaps.swaps[swap].periods() {
-                        self.by_periods[period][leg] += slope * swaps.periods[period].notional;
-                    }
-                }
+                Input::Swap { swap, leg } => self.by_swaps[swap][leg] += slope,
                 Input::Period { period, leg } => self.by_periods[period][leg] += slope,
                 Input::Early { period, leg, dates } => {
                     let scales = if leg == 0 { (slope, 0.0) } else { (0.0, slope) };
@@ -262,6 +264,13 @@ impl<'a> Pass<'a> {
 
     fn finish(mut self, gradient: &mut CurveGradient) -> Vec<f64> {
         let Basket { swaps, projection, .. } = self.basket;
+        for (swap, slopes) in swaps.swaps.iter().zip(&self.by_swaps) {
+            for period in swap.periods() {
+                let (sums, notional) =
+                    (&mut self.by_periods[period], swaps.periods[period].notional);
+                *sums = [0, 1].map(|leg| sums[leg] + notional * slopes[leg]);
+            }
+        }
         for (period, &scales) in
             self.by_periods.iter().enumerate().filter(|sums| *sums.1 != [0.0; 2])
         {

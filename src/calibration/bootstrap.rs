@@ -6,10 +6,18 @@ use crate::dates::Date;
 use crate::math::roots;
 use crate::model::{European, Gaussian, LARGEST_SPREAD, Reversion};
 
+/// What the adjoint needs of a quote that was met.
+#[derive(Clone, Copy)]
+pub struct Met {
+    /// The derivative of its model price for the square of its volatility.
+    pub slope: f64,
+    /// The edge of its region of exercise.
+    pub root: f64,
+}
+
 pub struct Bootstrap {
-    /// For each instrument, the derivative of its model price for the square of its volatility.
-    /// `None` where the variance is held.
-    pub slopes: Vec<Option<f64>>,
+    /// For each instrument. `None` where the variance is held.
+    pub slopes: Vec<Option<Met>>,
     /// The expiries whose quotes would need the variance to fall.
     pub unmet: Vec<Date>,
 }
@@ -69,7 +77,10 @@ pub fn bootstrap(basket: &Basket, reversion: Reversion) -> Result<(Gaussian, Boo
         } else if variance < reached * (1.0 - 1e-9) || miss > 1e-4 {
             outcome.unmet.push(notice);
         }
-        outcome.slopes.push((variance > reached).then(|| slope * growth / variance));
+        outcome.slopes.push(
+            (variance > reached)
+                .then(|| Met { slope: slope * growth / variance, root: *european.guess() }),
+        );
         start = time;
     }
     Ok((model, outcome))

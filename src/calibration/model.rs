@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::basket::{Basket, Instrument};
 use super::best_fit::{BestFit, Objective};
-use super::bootstrap::bootstrap;
+use super::bootstrap::{Met, bootstrap};
 use super::family::{Family, ShortRate};
 use super::g2;
 use super::libor::{LiborFit, LiborRecipe};
@@ -38,9 +38,8 @@ pub struct Calibration {
     pub(super) basket: Basket,
     pub(super) surface: Option<Basket>,
     pub(super) best_fit: Option<BestFit>,
-    /// In Hull-White's bootstrap, the derivative of each instrument's model price for the square of
-    /// its volatility; `None` where the variance is held.
-    pub(super) slopes: Option<Vec<Option<f64>>>,
+    /// From Hull-White's bootstrap.
+    pub(super) slopes: Option<Vec<Option<Met>>>,
     /// For each instrument of the basket, what may keep it from being met. Empty if nothing does.
     pub(super) causes: Vec<Option<Cause>>,
     pub(super) solved: Option<Solved>,

@@ -14,8 +14,8 @@ pub enum DayCount {
 }
 
 impl DayCount {
-    /// Years from `start` to `end`.
-    #[inline]
+    /// Years from `start` to `end`. Inlined, a loop over ends takes the start apart only once.
+    #[inline(always)]
     pub fn years(self, start: Date, end: Date) -> f64 {
         let days = f64::from(end.days_since(start));
         match self {
@@ -35,6 +35,7 @@ impl DayCount {
     }
 }
 
+#[inline(never)]
 fn year_and_part(date: Date) -> (i32, f64) {
     let (year, ..) = date.ymd();
     let length = if is_leap(year) { 366.0 } else { 365.0 };

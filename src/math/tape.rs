@@ -22,7 +22,7 @@ const NOTHING: (u32, f64) = (0, 0.0);
 
 impl Tape {
     pub fn new() -> Self {
-        let mut record = Vec::with_capacity(128);
+        let mut record = Vec::with_capacity(30);
         record.push([NOTHING; 2]);
         Self(record.into())
     }
@@ -93,6 +93,15 @@ impl Real for Taped<'_> {
     fn root(self) -> Self {
         let value = self.value.sqrt();
         self.chain(value, 0.5 / value)
+    }
+
+    #[inline]
+    fn with_slopes<const N: usize>(value: f64, slopes: [(Self, f64); N]) -> Self {
+        let mut live = slopes.into_iter().filter(|own| !own.0.is_constant());
+        let first = live.next().unwrap_or((value.into(), 0.0));
+        let second = live.next().unwrap_or((value.into(), 0.0));
+        let pair = first.0.join(second.0, value, [first.1, second.1]);
+        live.fold(pair, |sum, (next, slope)| sum.join(next, value, [1.0, slope]))
     }
 
     fn mills(self) -> (Self, Self) {

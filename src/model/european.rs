@@ -57,6 +57,11 @@ impl European {
         self.values.iter().zip(&self.weights).map(|(c, w)| c * w).sum::<f64>().max(0.0)
     }
 
+    /// Where the next search for a root starts.
+    pub fn guess(&mut self) -> &mut f64 {
+        &mut self.root
+    }
+
     /// For each flow of the last price, the derivative for its present value.
     pub fn weights(&self) -> &[f64] {
         &self.weights

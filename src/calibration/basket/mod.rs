@@ -23,6 +23,10 @@ pub struct Basket {
     pub projection: Projection,
     /// The annuity and the floating leg of each period, on a notional of 1.
     pub period_values: Vec<(f64, f64)>,
+    /// The same of each swap, on its notionals.
+    swap_values: Vec<(f64, f64)>,
+    /// Whether all periods of the chosen swaps have one notional.
+    level: bool,
     pub instruments: Vec<Instrument>,
     pub options: Vec<Swaption>,
     /// Slots and present values.
@@ -74,6 +78,8 @@ impl Basket {
         let periods = 0..swaps.periods.len();
         let mut basket = Self {
             period_values: periods.map(|i| swaps.period_value(&projection, i, |_| 1.0)).collect(),
+            swap_values: Vec::with_capacity(swaps.swaps.len()),
+            level: swaps.periods.windows(2).all(|pair| pair[0].notional == pair[1].notional),
             instruments: Vec::with_capacity(choices.len()),
             options: Vec::with_capacity(choices.len()),
             flows: Vec::new(),
@@ -83,6 +89,7 @@ impl Basket {
             swaps,
             projection,
         };
+        basket.value_new_swaps();
         let (mut netting, mut unmatched) = (Netting::new(basket.projection.slots()), Vec::new());
         for mut choice in choices {
             let reader = Reader {
@@ -107,13 +114,14 @@ impl Basket {
         Ok(basket)
     }
 
-    /// The annuity and the floating leg of a swap.
-    pub fn value(&self, swap: usize) -> (f64, f64) {
-        self.swaps.swaps[swap].periods().fold((0.0, 0.0), |sum, period| {
-            let (notional, unit) =
-                (self.swaps.periods[period].notional, self.period_values[period]);
-            (sum.0 + notional * unit.0, sum.1 + notional * unit.1)
-        })
+    fn value_new_swaps(&mut self) {
+        for swap in &self.swaps.swaps[self.swap_values.len()..] {
+            self.swap_values.push(swap.periods().fold((0.0, 0.0), |sum, period| {
+                let (notional, unit) =
+                    (self.swaps.periods[period].notional, self.period_values[period]);
+                (sum.0 + notional * unit.0, sum.1 + notional * unit.1)
+            }));
+        }
     }
 
     /// Adds an instrument, and its options with their flows.
@@ -131,15 +139,20 @@ impl Basket {
             }
             let swap = self.swaps.add_with_notionals(choice.swaps.start, &notionals);
             choice.swaps = swap..swap + 1;
+            self.level = false;
+            self.value_new_swaps();
         }
         let (payoff, first) = (Payoff::out_of_the_money(smile.forward, strike), self.options.len());
         for swap in choice.swaps.clone() {
-            let (annuity, forward) = match choice.swaps.len() {
-                1 => (annuity, smile.forward),
-                _ => (self.value(swap).0, self.value(swap).1 / self.value(swap).0),
+            let (annuity, forward, time) = match (choice.swaps.len(), self.swap_values[swap]) {
+                (1, _) => (annuity, smile.forward, smile.time),
+                (_, (annuity, floating)) => (
+                    annuity,
+                    floating / annuity,
+                    curves.time(self.swaps.swaps[swap].notice).max(0.0),
+                ),
             };
-            let (time, start) =
-                (curves.time(self.swaps.swaps[swap].notice).max(0.0), self.flows.len());
+            let start = self.flows.len();
             let mut option = Swaption {
                 swap,
                 time,

@@ -79,7 +79,7 @@ impl<R, F: Fn(Input, f64) -> R> Inputs<R> for Reader<'_, F> {
 
 impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
     fn swap(&self, swap: usize) -> [R; 2] {
-        let (annuity, floating) = self.basket.value(swap);
+        let (annuity, floating) = self.basket.swap_values[swap];
         [(0, annuity), (1, floating)]
             .map(|(leg, value)| (self.input)(Input::Swap { swap, leg }, value))
     }
@@ -194,12 +194,15 @@ impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
         let receives = Payoff::out_of_the_money(forward.value(), strike.value()).receives;
         let (mut price, mut exposure) = (R::from(0.0), R::from(0.0));
         for swap in choice.swaps.clone() {
-            let (notice, [annuity, floating]) = (
-                swaps[swap].notice,
-                if choice.swaps.len() == 1 { [annuity, floating] } else { self.swap(swap) },
-            );
-            let (forward, root_time) =
-                (floating / annuity, self.curves.time(notice).max(0.0).sqrt());
+            let notice = swaps[swap].notice;
+            let (annuity, forward, time) = match choice.swaps.len() {
+                1 => (annuity, forward, time),
+                _ => {
+                    let [annuity, floating] = self.swap(swap);
+                    (annuity, floating / annuity, self.curves.time(notice).max(0.0))
+                }
+            };
+            let root_time = time.sqrt();
             law.admits(forward.value())
                 .map_err(|error| error.within(format_args!("expiry {notice}")))?;
             let premium = law.premium(
@@ -263,7 +266,7 @@ impl Basket {
         let swap = &self.swaps.swaps[stand_in.swap];
         let mut notionals = swap.periods().map(|i| self.swaps.periods[i].notional);
         let first = notionals.next()?;
-        (stand_in.wait.is_none() && notionals.all(|notional| notional == first))
+        (stand_in.wait.is_none() && (self.level || notionals.all(|notional| notional == first)))
             .then(|| swap.tenor_to(swap.end))
     }
 
