@@ -51,7 +51,7 @@ impl Vols {
                 .and(options.forbid(&BETA, "without smile=sabr"))
                 .map(|()| Shapes::Spline)?,
         };
-        Self::of((expiries, tenors, strikes, vols), options.quote_rules(law, axis, shapes)?)
+        Self::of([expiries, tenors, vols], strikes, options.quote_rules(law, axis, shapes)?)
     }
 
     /// A smile for each element, from SABR's parameters: the lists of `alphas`, `betas`, `rhos` and
@@ -80,11 +80,12 @@ impl Vols {
             (0..alphas.len()).map(|i| [betas[i], rhos[i], nus[i]]).collect(),
         );
         let rules = options.quote_rules(law, Strikes::AtTheMoney, Shapes::Given { shift, rest })?;
-        Self::of((expiries, tenors, None, alphas), rules)
+        Self::of([expiries, tenors, alphas], None, rules)
     }
 
     fn of(
-        (expiries, tenors, strikes, vols): (&[f64], &[f64], Option<&[f64]>, &[f64]),
+        [expiries, tenors, vols]: [&[f64]; 3],
+        strikes: Option<&[f64]>,
         rules: QuoteRules,
     ) -> Result<Self, Error> {
         let quote = |i: usize| Quote {
