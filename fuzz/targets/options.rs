@@ -44,7 +44,7 @@ const FEW_PATHS: &str = "paths=1; training_paths=64";
 /// A topic, the options that it requires, and a use of them.
 type Use = (&'static str, &'static [&'static str], fn(&str) -> Result<(), Error>);
 
-const USES: [Use; 19] = [
+const USES: [Use; 21] = [
     ("curve", &[], |text| curve(text)?.report().map(drop)),
     ("bootstrap", &[], |text| bootstrap("deposit 3M, ois 1Y, swap 5Y", text)),
     ("instrument", &[], |text| bootstrap(text, "")),

@@ -42,6 +42,7 @@ MAKERS: dict[str, Callable[[], Any]] = {
     "calibrated": lambda: Model.calibrate(CURVE, VOLS, PAYER, forward=CURVE.shifted(0.002), mean_reversion=0.03),
     "basket": lambda: Model.calibrate_basket(CURVE, VOLS, mean_reversion=0.03),
     "pricer": lambda: Pricer(method="tree", steps=50),
+    "smiles": lambda: VOLS.smiles(CURVE),
     "result": lambda: PRICER.evaluate(MODEL, PAYER, "price, vega, cashflows"),
 }
 
