@@ -19,6 +19,7 @@ mod quantlib;
 mod random;
 mod real_markets;
 mod reference;
+mod released;
 mod risk;
 mod schedules;
 mod schemes;

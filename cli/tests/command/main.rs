@@ -3,6 +3,7 @@
 mod calibration;
 mod models;
 mod reading;
+mod released;
 mod scenarios;
 mod writing;
 
