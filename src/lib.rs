@@ -29,7 +29,15 @@ mod market;
 mod math;
 mod method;
 mod model;
+mod models;
+mod options;
+mod product;
+mod report;
 mod risk;
 mod trade;
 
 pub use api::*;
+pub use base::error::{Error, ErrorKind, Place};
+pub use base::progress::with_progress;
+pub use dates::Date;
+pub use report::{Report, Table};

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::options::Options;
-use super::report::{Labels, Report, Table, serial};
-use super::vocabulary::market::*;
-use super::vocabulary::trades::{FIXED_DAY_COUNT, FLOAT_FREQUENCY};
 use crate::base::error::{Error, Figure, Quoted, all_finite, refuse};
 use crate::base::limits;
 use crate::calibration::{CurveQuote, Instrument, ParQuotes};
 use crate::dates::{Convention, Date, DayCount, Tenor};
 use crate::market::{self, CurveRules, Curves, Interpolation, Shift, Values};
+use crate::options::Options;
+use crate::options::market::*;
+use crate::options::trades::{FIXED_DAY_COUNT, FLOAT_FREQUENCY};
+use crate::report::{Labels, Report, Table, serial};
 
 /// Discount factors from a valuation date on.
 #[derive(Clone)]
@@ -118,10 +118,12 @@ impl Curve {
     /// The `valuation_date`; and the `pillars`, in rows of `date`, `discount` and `zero`.
     pub fn report(&self) -> Result<Report, Error> {
         let (curve, mut report) = (&self.nodes, Report::default());
-        report.add(Table::number("valuation_date", serial(curve.valuation())))?;
+        report.add(Table::number("valuation_date", serial(curve.valuation())).dated(1))?;
         let pillars = curve.pillars().iter().zip(curve.pillar_logs()).zip(curve.pillar_times());
         let rows = pillars.map(|((&date, log), time)| [serial(date), libm::exp(-log), log / time]);
-        report.add(Table::of_rows("pillars", &["date", "discount", "zero"], rows, Labels::None))?;
+        report.add(
+            Table::of_rows("pillars", &["date", "discount", "zero"], rows, Labels::None).dated(1),
+        )?;
         report.warn(curve.warning());
         report.warn(self.warning.as_deref().map(String::from));
         Ok(report)

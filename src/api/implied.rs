@@ -1,11 +1,11 @@
 //! Volatilities from prices.
 
-use super::options::Options;
-use super::vocabulary::market::{IMPLIED_VOL, TRADE_IMPLIED_VOL};
 use super::{Curve, Trade};
 use crate::base::error::Error;
 use crate::calibration;
 use crate::market::Payoff;
+use crate::options::Options;
+use crate::options::market::{IMPLIED_VOL, TRADE_IMPLIED_VOL};
 
 /// The normal or Black volatility at which an option on a rate is worth `price`.
 ///
@@ -21,7 +21,7 @@ pub fn implied_vol(
 ) -> Result<f64, Error> {
     let options = Options::parse(options, &IMPLIED_VOL)?;
     let payoff = Payoff { forward, strike, receives: options.receives()? };
-    calibration::implied_vol(options.law()?, payoff, (annuity, expiry), price)
+    calibration::implied_vol(options.vol_type()?, payoff, (annuity, expiry), price)
 }
 
 impl Trade {
@@ -34,7 +34,7 @@ impl Trade {
         price: f64,
         options: &str,
     ) -> Result<f64, Error> {
-        let law = Options::parse(options, &TRADE_IMPLIED_VOL)?.law()?;
-        calibration::implied_vol_of_trade(law, &discount.with(forward)?, &self.0, price)
+        let vol_type = Options::parse(options, &TRADE_IMPLIED_VOL)?.vol_type()?;
+        calibration::implied_vol_of_trade(vol_type, &discount.with(forward)?, &self.rights, price)
     }
 }

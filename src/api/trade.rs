@@ -2,17 +2,23 @@
 
 use std::sync::Arc;
 
-use super::options::Options;
-use super::vocabulary::trades::*;
 use crate::base::error::{Error, refuse};
+use crate::base::limits;
 use crate::dates::{Convention, Date};
-use crate::trade::{self, BondTerms, Calls, ExerciseTerms, LegTerms, SwaptionTerms};
+use crate::options::Options;
+use crate::options::trades::*;
+use crate::product::{BondTerms, Calls, LegTerms, Product, SwapTerms, Terms};
+use crate::report::{Report, listing};
+use crate::trade;
 
 /// A list of exercise rights, with the swap or bond that they cancel if there is one.
 ///
 /// `notionals` and `rates` hold one value, or one for each fixed period.
 #[derive(Clone)]
-pub struct Trade(pub(crate) Arc<trade::Trade>);
+pub struct Trade {
+    pub(crate) terms: Arc<Terms>,
+    pub(crate) rights: Arc<trade::Trade>,
+}
 
 impl Trade {
     /// The right to enter the rest of a swap. `exercises` are notice dates, or `None` for those
@@ -35,9 +41,8 @@ impl Trade {
         }
         options.choice(&SETTLEMENT)?;
         let tenor = options.parsed(&TENOR)?;
-        on_swap((start, end), (notionals, rates), exercises, &options, |terms| {
-            trade::Trade::swaption(terms, tenor)
-        })
+        let leg = leg((start, end), (notionals, rates), &options)?;
+        Self::of(Product::Swaption(SwapTerms::new(leg, exercises, &options)?, tenor))
     }
 
     /// A swap that one party may cancel, by default before any fixed period but the first. The
@@ -52,9 +57,8 @@ impl Trade {
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &CANCELLABLE_SWAP)?;
         let sign = if options.choice(&CANCELLED_BY)? == Some("counterparty") { -1.0 } else { 1.0 };
-        on_swap((start, end), (notionals, rates), exercises, &options, |terms| {
-            trade::Trade::cancellable_swap(terms, sign)
-        })
+        let leg = leg((start, end), (notionals, rates), &options)?;
+        Self::of(Product::CancellableSwap(SwapTerms::new(leg, exercises, &options)?, sign))
     }
 
     /// A callable or puttable fixed-rate bond. A notional that falls is repaid at par.
@@ -72,7 +76,7 @@ impl Trade {
         call_prices: &[f64],
         options: &str,
     ) -> Result<Self, Error> {
-        let calls = Calls { dates: call_dates, prices: call_prices };
+        let calls = Calls { dates: call_dates.map(Vec::from), prices: call_prices.into() };
         on_bond((start, end), (notionals, rates), calls, false, options)
     }
 
@@ -87,7 +91,7 @@ impl Trade {
         call_prices: &[f64],
         options: &str,
     ) -> Result<Self, Error> {
-        let calls = Calls { dates: call_dates, prices: call_prices };
+        let calls = Calls { dates: call_dates.map(Vec::from), prices: call_prices.into() };
         on_bond((start, end), (&[notional], rates), calls, true, options)
     }
 
@@ -100,61 +104,74 @@ impl Trade {
         options: &str,
     ) -> Result<Self, Error> {
         Options::parse(options, &CASHFLOWS)?;
-        trade::Trade::cashflows(exercises, payments, amounts).map(wrap)
+        limits::at_most(
+            "cash flows",
+            exercises.len().max(payments.len()).max(amounts.len()),
+            limits::CASH_FLOWS,
+        )?;
+        Self::of(Product::Cashflows {
+            exercises: exercises.into(),
+            payments: payments.into(),
+            amounts: amounts.into(),
+        })
     }
 
     /// This trade with a fee, which whoever exercises pays on the date that it takes effect. `fees`
     /// holds one amount, or one for each exercise date, past ones included.
     pub fn with_fees(&self, fees: &[f64]) -> Result<Self, Error> {
-        self.0.with_fees(fees).map(wrap)
+        let (rights, mut terms) = (self.rights.with_fees(fees)?.into(), Terms::clone(&self.terms));
+        terms.fees.push(fees.into());
+        Ok(Self { terms: terms.into(), rights })
     }
 
     /// This trade with past values of its floating rate, by ascending fixing date.
     pub fn with_fixings(&self, dates: &[Date], rates: &[f64]) -> Result<Self, Error> {
-        self.0.with_fixings(dates, rates).map(wrap)
+        let rights = self.rights.with_fixings(dates, rates)?.into();
+        let terms =
+            Terms { fixings: Some((dates.into(), rates.into())), ..Terms::clone(&self.terms) };
+        Ok(Self { terms: terms.into(), rights })
+    }
+
+    /// The trade's schedule, with amounts signed for the holder.
+    ///
+    /// `exercises` has each notice date, the date that it takes effect, and the last payment.
+    /// `fixed_flows` and `floating_flows` are those of the swap or bond. `exercise_fixed_flows` and
+    /// `exercise_floating_flows` are those that belong to one exercise alone, such as a short first
+    /// coupon, a redemption or a fee.
+    pub fn report(&self) -> Result<Report, Error> {
+        listing::of(&self.rights)
+    }
+
+    fn of(product: Product) -> Result<Self, Error> {
+        Self::resolved(Terms { product, fees: Vec::new(), fixings: None })
+    }
+
+    pub(crate) fn resolved(terms: Terms) -> Result<Self, Error> {
+        Ok(Self { rights: terms.resolve()?.into(), terms: terms.into() })
     }
 }
 
-fn wrap(trade: trade::Trade) -> Trade {
-    Trade(Arc::new(trade))
-}
-
-fn on_swap(
+fn leg(
     (start, end): (Date, Date),
     (notionals, rates): (&[f64], &[f64]),
-    notices: Option<&[Date]>,
     options: &Options,
-    build: impl FnOnce(SwaptionTerms) -> Result<trade::Trade, Error>,
-) -> Result<Trade, Error> {
-    let convention = &options.convention(Convention::default())?;
-    let terms = SwaptionTerms {
-        leg: LegTerms { start, end, notionals, rates, convention },
-        receives: options.receives()?,
-        spread: options.number(&SPREAD, -0.2..=0.2, "pass 25 bp as 0.0025")?.unwrap_or(0.0),
-        exercise: &options.exercise_terms()?,
-        notices,
-    };
-    build(terms).map(wrap)
+) -> Result<LegTerms, Error> {
+    let convention = options.convention(Convention::default())?;
+    Ok(LegTerms { start, end, notionals: notionals.into(), rates: rates.into(), convention })
 }
 
 fn on_bond(
-    (start, end): (Date, Date),
-    (notionals, rates): (&[f64], &[f64]),
+    term: (Date, Date),
+    amounts: (&[f64], &[f64]),
     calls: Calls,
     accreting: bool,
     options: &str,
 ) -> Result<Trade, Error> {
     let options = Options::parse(options, &BOND)?;
-    let convention = &options.convention(Convention::default())?;
-    let spread = options.number(&CREDIT_SPREAD, -0.1..=0.99, "pass 150 bp as 0.015")?;
-    let terms = BondTerms {
-        leg: LegTerms { start, end, notionals, rates, convention },
-        accreting,
-        option_sign: if options.choice(&RIGHT)? == Some("put") { 1.0 } else { -1.0 },
-        credit_spread: spread.unwrap_or(0.0),
-        // A bond may be redeemed on any day, with the interest accrued.
-        exercise: &ExerciseTerms { short_first_coupon: true, ..options.exercise_terms()? },
+    Trade::of(Product::Bond(BondTerms::new(
+        leg(term, amounts, &options)?,
         calls,
-    };
-    trade::Trade::bond(terms).map(wrap)
+        accreting,
+        &options,
+    )?))
 }

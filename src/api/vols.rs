@@ -3,20 +3,19 @@
 use std::sync::Arc;
 
 use super::Curve;
-use super::options::Options;
-use super::report::{Labels, Report, Table};
-use super::vocabulary::market::*;
 use crate::base::error::{Error, Figure, refuse};
 use crate::base::limits;
 use crate::calibration::strip_caplets;
 use crate::dates::Convention;
-use crate::market::{self, Backbone, Law, Quote, QuoteRules, Quotes, Shapes, Shift, Strikes};
+use crate::market::{self, Backbone, Quote, QuoteRules, Quotes, Shapes, Shift, Strikes, VolType};
+use crate::options::Options;
+use crate::options::market::*;
+use crate::report::{Labels, Report, Table};
 
 /// Volatilities of swaptions, caplets or caps.
 #[derive(Clone)]
 pub struct Vols {
     pub(crate) quotes: Arc<market::Vols>,
-    pub(crate) warning: Option<String>,
 }
 
 impl Vols {
@@ -40,18 +39,18 @@ impl Vols {
             Some(_) if options.required(&STRIKES)? == "offset" => Strikes::Offset,
             Some(_) => Strikes::Absolute,
         };
-        let (law, shift) = options.law_and_shift()?;
-        let usual = if law == Law::Normal && shift == 0.0 { 0.0 } else { 0.5 };
+        let (vol_type, shift) = options.vol_type_and_shift()?;
+        let usual = if vol_type == VolType::Normal && shift == 0.0 { 0.0 } else { 0.5 };
         let beta = options.number(&BETA, 0.0..=1.0, "pass 50% as 0.5")?.unwrap_or(usual);
         let shapes = match options.choice(&SMILE)? {
             Some("sabr") if beta > 0.0 => Shapes::Sabr(Backbone { beta, shift }),
-            Some("sabr") => options.law().map(|_| Shapes::Sabr(Backbone { beta, shift }))?,
+            Some("sabr") => options.vol_type().map(|_| Shapes::Sabr(Backbone { beta, shift }))?,
             _ => options
-                .law()
+                .vol_type()
                 .and(options.forbid(&BETA, "without smile=sabr"))
                 .map(|()| Shapes::Spline)?,
         };
-        Self::of([expiries, tenors, vols], strikes, options.quote_rules(law, axis, shapes)?)
+        Self::of([expiries, tenors, vols], strikes, options.quote_rules(vol_type, axis, shapes)?)
     }
 
     /// A smile for each element, from SABR's parameters: the lists of `alphas`, `betas`, `rhos` and
@@ -75,11 +74,12 @@ impl Vols {
         if options.choice(&SMILE)? == Some("spline") {
             options.forbid(&SMILE, "by a table of SABR's parameters")?;
         }
-        let ((law, shift), rest) = (
-            options.law_and_shift()?,
+        let ((vol_type, shift), rest) = (
+            options.vol_type_and_shift()?,
             (0..alphas.len()).map(|i| [betas[i], rhos[i], nus[i]]).collect(),
         );
-        let rules = options.quote_rules(law, Strikes::AtTheMoney, Shapes::Given { shift, rest })?;
+        let rules =
+            options.quote_rules(vol_type, Strikes::AtTheMoney, Shapes::Given { shift, rest })?;
         Self::of([expiries, tenors, alphas], None, rules)
     }
 
@@ -95,7 +95,7 @@ impl Vols {
             vol: vols[i],
         };
         let quotes = market::Vols::new((0..vols.len()).map(quote).collect(), rules)?;
-        Ok(Self { quotes: Arc::new(quotes), warning: None })
+        Ok(Self { quotes: Arc::new(quotes) })
     }
 
     /// The caplet volatilities that reprice these flat cap quotes, level between their maturities.
@@ -108,8 +108,10 @@ impl Vols {
     ) -> Result<Self, Error> {
         let base = self.quotes.rules.convention.clone().unwrap_or_default();
         let convention = Options::parse(options, &STRIP_CAPLETS)?.convention(base)?;
-        let (caplets, warning) = strip_caplets(&discount.with(forward)?, &self.quotes, convention)?;
-        Ok(Self { quotes: Arc::new(caplets), warning })
+        let (mut caplets, warning) =
+            strip_caplets(&discount.with(forward)?, &self.quotes, convention)?;
+        caplets.warning = warning;
+        Ok(Self { quotes: Arc::new(caplets) })
     }
 
     /// A copy with each quote shifted, alike at every strike. The shift is bilinear between the
@@ -126,15 +128,15 @@ impl Vols {
         let (shift, rules) = (Shift::new(expiries, tenors, shifts)?, self.quotes.rules.clone());
         if let (false, Shapes::Given { rest, .. }) = (relative, &rules.shapes)
             && let Some([beta, ..]) =
-                rest.iter().find(|own| own[0] != f64::from(rules.law != Law::Normal))
+                rest.iter().find(|own| own[0] != f64::from(rules.vol_type != VolType::Normal))
         {
             refuse!(
                 "with a beta of {beta}, SABR's alpha is not a volatility of this type, so none can be added to it; set change=relative"
             );
         }
-        match (relative, rules.law) {
+        match (relative, rules.vol_type) {
             (true, _) => shift.check_sizes(-1.0, 3.0, "pass a rise of a tenth as 0.1"),
-            (_, Law::Normal) => {
+            (_, VolType::Normal) => {
                 shift.check_sizes(-0.03, 0.03, "pass 10 bp as 0.001, or set change=relative")
             }
             _ => shift.check_sizes(-0.9, 0.9, "pass 2 points as 0.02"),
@@ -153,8 +155,10 @@ impl Vols {
                 );
             }
         }
-        let quotes = market::Vols::new(quotes, rules).map_err(|e| e.within("after the shift"))?;
-        Ok(Self { quotes: Arc::new(quotes), warning: warning.or(self.warning.clone()) })
+        let mut quotes =
+            market::Vols::new(quotes, rules).map_err(|e| e.within("after the shift"))?;
+        quotes.warning = warning.or(self.quotes.warning.clone());
+        Ok(Self { quotes: Arc::new(quotes) })
     }
 
     /// The `quotes`, in rows of `expiry`, `tenor`, `strike` and `vol`. For a table of SABR's
@@ -168,7 +172,7 @@ impl Vols {
             rows,
             Labels::None,
         ))?;
-        report.warn(self.warning.clone());
+        report.warn(self.quotes.warning.clone());
         Ok(report)
     }
 }
@@ -185,24 +189,33 @@ fn check_counts(columns: &[(&str, &[f64])], (name, values): (&str, &[f64])) -> R
 
 impl Options<'_> {
     /// SABR may have a shift beside normal quotes.
-    fn law_and_shift(&self) -> Result<(Law, f64), Error> {
+    fn vol_type_and_shift(&self) -> Result<(VolType, f64), Error> {
         let shift = self.number(&SHIFT, 0.0..=1000.0, "pass 2% as 0.02")?.unwrap_or(0.0);
         Ok((
-            if self.required(&TYPE)? == "black" { Law::Black { shift } } else { Law::Normal },
+            if self.required(&TYPE)? == "black" {
+                VolType::Black { shift }
+            } else {
+                VolType::Normal
+            },
             shift,
         ))
     }
 
-    pub fn law(&self) -> Result<Law, Error> {
-        match self.law_and_shift()? {
-            (Law::Normal, shift) if shift != 0.0 => {
-                self.forbid(&SHIFT, "by type=normal").map(|()| Law::Normal)
+    pub fn vol_type(&self) -> Result<VolType, Error> {
+        match self.vol_type_and_shift()? {
+            (VolType::Normal, shift) if shift != 0.0 => {
+                self.forbid(&SHIFT, "by type=normal").map(|()| VolType::Normal)
             }
-            (law, _) => Ok(law),
+            (vol_type, _) => Ok(vol_type),
         }
     }
 
-    fn quote_rules(&self, law: Law, strikes: Strikes, shapes: Shapes) -> Result<QuoteRules, Error> {
+    fn quote_rules(
+        &self,
+        vol_type: VolType,
+        strikes: Strikes,
+        shapes: Shapes,
+    ) -> Result<QuoteRules, Error> {
         let quotes = match self.choice(&QUOTES)? {
             Some("caplet") => Quotes::Caplet,
             Some("cap") => Quotes::Cap,
@@ -210,6 +223,6 @@ impl Options<'_> {
         };
         let convention =
             self.has_convention().then(|| self.convention(Convention::default())).transpose()?;
-        Ok(QuoteRules { law, quotes, strikes, shapes, convention })
+        Ok(QuoteRules { vol_type, quotes, strikes, shapes, convention })
     }
 }

@@ -20,40 +20,101 @@ pub enum ErrorKind {
     Cancelled,
 }
 
-/// A failure, with a message that names the value and the mend.
+/// Where a fault lies, as far as that is known.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The name of the argument or option.
+    pub argument: Option<String>,
+    /// The element of that argument, counted from 0.
+    pub index: Option<usize>,
+    /// In a file the line, counted from 1. In a table of cells the row under the headings, from 0.
+    pub row: Option<u64>,
+    /// The column's heading.
+    pub column: Option<String>,
+}
+
+/// A failure, with a message that names the value and the fix.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.message(|name, index| format!("{name}[{index}]")))]
+pub struct Error(Box<Fault>);
+
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
+struct Fault {
     kind: ErrorKind,
-    message: Box<str>,
+    place: Place,
+    /// The message before the name of the element at fault, and after it.
+    context: String,
+    detail: String,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message: message.into() }
+    pub(crate) fn new(kind: ErrorKind, detail: String) -> Self {
+        Self(Fault { kind, place: Place::default(), context: String::new(), detail }.into())
     }
 
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
     }
 
-    /// Puts the name of the argument or item at fault in front of the message.
+    /// Where the fault lies.
+    pub fn place(&self) -> &Place {
+        &self.0.place
+    }
+
+    /// The message, with the element at fault named by `element`, from its argument and index.
+    pub fn message(&self, element: impl FnOnce(&str, usize) -> String) -> String {
+        let Fault { place, context, detail, .. } = &*self.0;
+        let element = place.argument.as_deref().zip(place.index).map(|(name, i)| element(name, i));
+        format!("{context}{}{detail}", element.unwrap_or_default())
+    }
+
+    /// Puts what was being done in front of the message.
     #[cold]
-    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+    pub(crate) fn within(mut self, context: impl fmt::Display) -> Self {
+        self.0.context = format!("{context}: {}", self.0.context);
+        self
+    }
+
+    /// Blames an argument or option, unless another is blamed already.
+    #[cold]
+    pub(crate) fn of(mut self, argument: &str) -> Self {
+        self.0.place.argument.get_or_insert_with(|| argument.into());
+        self
+    }
+
+    /// The same, and puts its name in front of the message.
+    pub(crate) fn within_argument(self, argument: &str) -> Self {
+        self.of(argument).within(argument)
+    }
+
+    /// Blames an element of an argument, whose name then starts the message.
+    #[cold]
+    pub(crate) fn of_element(mut self, argument: &str, index: usize) -> Self {
+        (self.0.place.argument, self.0.place.index) = (Some(argument.into()), Some(index));
+        self
+    }
+
+    pub(crate) fn within_element(self, argument: &str, index: usize) -> Self {
+        Self::new(self.kind(), format!(": {self}")).of_element(argument, index)
+    }
+
+    #[cold]
+    pub(crate) fn in_table(mut self, row: Option<u64>, column: Option<&str>) -> Self {
+        (self.0.place.row, self.0.place.column) = (row, column.map(String::from));
+        self
+    }
+
+    /// The same failure in other words.
+    pub(crate) fn reworded(mut self, message: String) -> Self {
+        (self.0.context, self.0.detail, self.0.place.index) = (String::new(), message, None);
+        self
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// Makes an [`Error`] of the named kind from a format string.
 macro_rules! error {
@@ -68,12 +129,26 @@ macro_rules! refuse {
     ($($message:tt)+) => { return Err($crate::base::error::error!(InvalidArgument, $($message)+)) };
 }
 
-pub(crate) use {error, refuse};
+/// Returns an invalid argument, and blames it by name.
+macro_rules! refuse_argument {
+    ($name:expr, $($message:tt)+) => {
+        return Err($crate::base::error::error!(InvalidArgument, $($message)+).of($name))
+    };
+}
+
+/// The same for an element of a list. The message follows the element's name.
+macro_rules! refuse_element {
+    ($name:expr, $index:expr, $($message:tt)+) => {
+        return Err($crate::base::error::error!(InvalidArgument, " {}", format_args!($($message)+)).of_element($name, $index))
+    };
+}
+
+pub(crate) use {error, refuse, refuse_argument, refuse_element};
 
 /// Refuses NaN and infinity.
-pub fn finite(name: impl fmt::Display, value: f64) -> Result<f64> {
+pub fn finite(name: &str, value: f64) -> Result<f64> {
     if !value.is_finite() {
-        refuse!("{name} is {value}; pass a finite number");
+        refuse_argument!(name, "{name} is {value}; pass a finite number");
     }
     Ok(value)
 }
@@ -81,7 +156,7 @@ pub fn finite(name: impl fmt::Display, value: f64) -> Result<f64> {
 /// Refuses a list that holds NaN or infinity, naming the element.
 pub fn all_finite(name: &str, values: &[f64]) -> Result<()> {
     match values.iter().position(|value| !value.is_finite()) {
-        Some(i) => finite(format_args!("{name}[{i}]"), values[i]).map(drop),
+        Some(i) => refuse_element!(name, i, "is {}; pass a finite number", values[i]),
         None => Ok(()),
     }
 }

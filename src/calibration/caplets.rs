@@ -48,7 +48,7 @@ pub fn strip_caplets(
     caps: &Vols,
     convention: Convention,
 ) -> Result<(Vols, Option<String>)> {
-    let (QuoteRules { law, quotes, strikes, shapes, .. }, tenor) =
+    let (QuoteRules { vol_type, quotes, strikes, shapes, .. }, tenor) =
         (caps.rules.clone(), caps.quotes()[0].tenor);
     if quotes != Quotes::Cap {
         refuse!("these volatilities are not of caps; build them with quotes=cap");
@@ -79,7 +79,8 @@ pub fn strip_caplets(
     let mut caplets = Vec::new();
     for (i, swap) in swaps.swaps.iter().enumerate() {
         let (annuity, floating) = swaps.value(&projection, i, |_| 1.0);
-        law.admits(floating / annuity)
+        vol_type
+            .admits(floating / annuity)
             .map_err(|e| e.within(format_args!("caplet of {}", swap.notice)))?;
         caplets.push((floating / annuity, annuity, curves.time(swap.notice)));
     }
@@ -102,11 +103,11 @@ pub fn strip_caplets(
             };
             let options: Vec<(Payoff, f64, f64)> = caplets.iter().map(option).collect();
             let value = |i: usize, vol: f64| {
-                options[i].1 * law.premium(options[i].0, vol * options[i].2.sqrt()).value
+                options[i].1 * vol_type.premium(options[i].0, vol * options[i].2.sqrt()).value
             };
             let known = |i: usize| vols.get(i).map_or(0.0, |&vol| value(i, vol));
             let rest: f64 = (0..options.len()).map(|i| value(i, cap.vol) - known(i)).sum();
-            let implied = law.implied(&options[vols.len()..], rest).filter(|_| rest > 0.0);
+            let implied = vol_type.implied(&options[vols.len()..], rest).filter(|_| rest > 0.0);
             if implied.is_none() && rest.abs() > 1e-14 * annuity {
                 unmet.push(*cap);
             }
@@ -127,8 +128,13 @@ pub fn strip_caplets(
             Figure(cap.strike)
         )
     });
-    let rules =
-        QuoteRules { law, quotes: Quotes::Caplet, strikes, shapes, convention: Some(convention) };
+    let rules = QuoteRules {
+        vol_type,
+        quotes: Quotes::Caplet,
+        strikes,
+        shapes,
+        convention: Some(convention),
+    };
     let vols = Vols::new(stripped, rules).map_err(|error| error.within("the stripped caplets"))?;
     Ok((vols, warning))
 }

@@ -1,11 +1,11 @@
 //! The quote that a price implies.
 
 use crate::base::error::{Figure, Result, finite, refuse};
-use crate::market::{Curves, Law, Payoff};
+use crate::market::{Curves, Payoff, VolType};
 use crate::trade::{LiveRights, SwapsBuilder, Trade};
 
 pub fn implied_vol(
-    law: Law,
+    vol_type: VolType,
     payoff: Payoff,
     (annuity, expiry): (f64, f64),
     price: f64,
@@ -24,8 +24,8 @@ pub fn implied_vol(
             );
         }
     }
-    law.admits(forward)?;
-    if law.normal_units(strike) <= 0.0 {
+    vol_type.admits(forward)?;
+    if vol_type.normal_units(strike) <= 0.0 {
         refuse!(
             "strike {} has no Black volatility; use type=normal, or a larger shift",
             Figure(strike)
@@ -40,7 +40,7 @@ pub fn implied_vol(
             Figure(intrinsic)
         );
     }
-    match law.implied(&[(payoff, annuity, expiry)], price) {
+    match vol_type.implied(&[(payoff, annuity, expiry)], price) {
         Some(vol) => Ok(vol),
         None => refuse!(
             NoSolution,
@@ -51,7 +51,12 @@ pub fn implied_vol(
 }
 
 /// For a swaption with one live exercise date.
-pub fn implied_vol_of_trade(law: Law, curves: &Curves, trade: &Trade, price: f64) -> Result<f64> {
+pub fn implied_vol_of_trade(
+    vol_type: VolType,
+    curves: &Curves,
+    trade: &Trade,
+    price: f64,
+) -> Result<f64> {
     let Some(underlying) = trade.underlying.as_ref().filter(|_| trade.host.is_none()) else {
         refuse!(Unsupported, "only a swaption has an implied volatility; pass one");
     };
@@ -77,5 +82,5 @@ pub fn implied_vol_of_trade(law: Law, curves: &Curves, trade: &Trade, price: f64
     let receives = underlying.receives;
     let strike = underlying.strike.unwrap_or((floating + receives * live.value(0)) / annuity);
     let payoff = Payoff { forward: floating / annuity, strike, receives };
-    implied_vol(law, payoff, (annuity, live.notice_times[0]), price)
+    implied_vol(vol_type, payoff, (annuity, live.notice_times[0]), price)
 }

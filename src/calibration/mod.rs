@@ -1,39 +1,25 @@
-//! Quotes into model parameters and curves.
+//! Baskets, solvers and curves. Nothing here knows a model by name.
 
-mod adjoint;
-mod basket;
-mod best_fit;
-mod bootstrap;
+pub mod basket;
 mod caplets;
 mod curves;
-mod family;
 mod fit;
-mod g2;
-mod given;
+mod gaussian;
 mod implied;
-mod levels;
-mod libor;
-mod markov;
+pub mod levels;
 mod misses;
-mod model;
-mod rate_dependent;
-mod rebonato;
-mod rebuild;
-mod repricer;
+mod outcome;
+pub mod repricer;
 mod selection;
 mod smiles;
 mod standard;
-mod warnings;
 
 pub use caplets::strip_caplets;
 pub use curves::{CurveQuote, Instrument, ParQuotes};
-pub use family::{Family, ShortRate};
-pub use fit::Fit;
-pub use g2::SecondFactor;
+pub use fit::{Fit, Tolerance};
+pub use gaussian::TwoFactorPricer;
 pub use implied::{implied_vol, implied_vol_of_trade};
-pub use libor::LiborRecipe;
-pub use markov::{LastPeriod, MarkovRecipe, RateSpan};
-pub use model::{Model, Recipe, Source};
-pub use rebuild::Change;
+pub use misses::{Cause, LARGEST_LOGNORMAL_VOL, LARGEST_NORMAL_VOL, VolShape, mislabelled};
+pub use outcome::{Calibration, Part};
 pub use selection::{Listed, Strike, Target};
 pub use smiles::{SmileAt, smiles_of_cells};

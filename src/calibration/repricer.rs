@@ -4,11 +4,11 @@ use super::basket::{Basket, Instrument, Swaption};
 use super::levels::{Precision, Solution};
 use super::selection::Target;
 use crate::base::error::Result;
-use crate::market::{Curves, Law, Payoff};
+use crate::market::{Curves, Payoff, VolType};
 use crate::method::tree::Tree;
 use crate::method::{Method, simulation};
 use crate::model::Dynamics;
-use crate::model::paths::{Portfolio, Timeline};
+use crate::model::paths::{BondWeights, Timeline};
 
 /// Of a rough price.
 const FEW_PATHS: usize = 1 << 12;
@@ -18,7 +18,7 @@ const MOST_SHARED_DATES: usize = 400;
 pub struct Repricer {
     /// Ascending, with each option's flows. A date that is only the trade's has none.
     notices: Vec<f64>,
-    flows: Vec<Portfolio>,
+    flows: Vec<BondWeights>,
     quotes: Vec<Quote>,
     horizon: f64,
     /// `None` for a tree.
@@ -42,7 +42,7 @@ impl Repricer {
     /// An instrument for which `at_the_money` holds is priced at its forward in place of its strike.
     pub fn new(
         (basket, target): (&Basket, &Target),
-        (dynamics, curves): (&Dynamics, &Curves),
+        (dynamics, curves): (&dyn Dynamics, &Curves),
         at_the_money: impl Fn(usize) -> bool,
     ) -> Result<Self> {
         let (mut dated, mut quotes) = (Vec::new(), Vec::new());
@@ -58,7 +58,7 @@ impl Repricer {
             }
             quotes.push(Quote { places: Vec::new(), options });
         }
-        let simulated = !matches!(dynamics, Dynamics::Lognormal(_));
+        let simulated = matches!(Method::own(dynamics), Method::Simulation(_));
         // With all of the trade's dates, the paths are those that will price it.
         if let Target::Trade { trade, .. } = target
             && let rights = trade.live(curves.valuation())
@@ -73,7 +73,7 @@ impl Repricer {
             owner.2.inspect(|&i| quotes[i].places.push(place));
         }
         let (notices, flows): (Vec<f64>, _) = dated.into_iter().map(|own| (own.0, own.1)).unzip();
-        let timeline = simulated.then(|| Timeline::new(dynamics, &notices, None)).transpose()?;
+        let timeline = simulated.then(|| dynamics.timeline(&notices, None)).transpose()?;
         Ok(Self { notices, flows, quotes, horizon: basket.horizon(), timeline })
     }
 
@@ -100,7 +100,7 @@ impl Repricer {
     /// Of each instrument.
     pub fn prices(
         &self,
-        dynamics: &Dynamics,
+        dynamics: &dyn Dynamics,
         curves: &Curves,
         precision: Precision,
     ) -> Result<Vec<f64>> {
@@ -117,7 +117,13 @@ impl Repricer {
             }
             (None, _) => {
                 let dates = (&self.notices[..], self.horizon);
-                let tree = Tree::new(dynamics, curve, dates, Method::steps(None), None)?;
+                let tree = Tree::new(
+                    dynamics.one_factor().expect("a model has a tree or paths"),
+                    curve,
+                    dates,
+                    Method::steps(None),
+                    None,
+                )?;
                 let options = self.notices.iter().zip(&self.flows);
                 options.map(|(&time, flows)| tree.european(tree.level(time), flows)).collect()
             }
@@ -128,31 +134,32 @@ impl Repricer {
     /// The same as normal volatilities, which every price has.
     pub fn normal_vols(
         &self,
-        dynamics: &Dynamics,
+        dynamics: &dyn Dynamics,
         curves: &Curves,
         precision: Precision,
     ) -> Result<Vec<f64>> {
         let prices = self.prices(dynamics, curves, precision)?;
-        let implied = |(quote, price): (&Quote, f64)| Law::Normal.implied(&quote.options, price);
+        let implied =
+            |(quote, price): (&Quote, f64)| VolType::Normal.implied(&quote.options, price);
         Ok(self.quotes.iter().zip(prices).map(|own| implied(own).unwrap_or(1.0)).collect())
     }
 }
 
 impl Basket {
     /// The times and present values of an option's flows, in order.
-    pub(super) fn timed_flows(&self, option: &Swaption) -> Portfolio {
+    pub fn timed_flows(&self, option: &Swaption) -> BondWeights {
         let mut values = vec![0.0; self.projection.times.len()];
         self.visit(option, &mut |flow| values[flow.slot] += flow.value);
         self.projection.times.iter().copied().zip(values).filter(|flow| flow.1 != 0.0).collect()
     }
 
     /// The normal volatility at which an instrument is worth `price`.
-    pub(super) fn normal_vol_at(&self, instrument: &Instrument, price: f64) -> f64 {
-        self.implied_vol(instrument, Law::Normal, price).unwrap_or(1.0)
+    pub fn normal_vol_at(&self, instrument: &Instrument, price: f64) -> f64 {
+        self.implied_vol(instrument, VolType::Normal, price).unwrap_or(1.0)
     }
 
     /// What each instrument's market price is, as a normal volatility.
-    pub(super) fn target_vols(&self) -> Vec<f64> {
+    pub fn target_vols(&self) -> Vec<f64> {
         self.instruments.iter().map(|quote| self.normal_vol_at(quote, quote.price)).collect()
     }
 }

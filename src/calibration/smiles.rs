@@ -1,7 +1,6 @@
 //! The smiles that a calibration read, and those of the quotes' own cells.
 
 use super::basket::Basket;
-use super::model::{Model, Source};
 use super::selection::{Listed, Strike, Target};
 use crate::base::error::Result;
 use crate::base::limits;
@@ -18,7 +17,7 @@ pub struct SmileAt {
 }
 
 impl Basket {
-    pub(super) fn smiles(&self) -> impl Iterator<Item = SmileAt> {
+    pub fn smiles(&self) -> impl Iterator<Item = SmileAt> {
         self.instruments.iter().filter(|own| own.smile.is_curved()).map(|own| SmileAt {
             notice: own.notice,
             expiry: own.choice.expiry,
@@ -26,18 +25,6 @@ impl Basket {
             annuity: own.annuity,
             smile: own.smile.clone(),
         })
-    }
-}
-
-impl Model {
-    /// Those of the options that it is meant to meet.
-    pub fn smiles(&self) -> Vec<SmileAt> {
-        match &self.source {
-            Source::Given => Vec::new(),
-            Source::Basket(calibration) => calibration.basket.smiles().collect(),
-            Source::Markov(fit) => fit.smiles().collect(),
-            Source::Libor(fit) => fit.baskets_of(0).take(1).flat_map(Basket::smiles).collect(),
-        }
     }
 }
 

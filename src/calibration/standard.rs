@@ -192,3 +192,11 @@ fn extents(live: &LiveRights, chosen: &[usize]) -> Vec<Extent> {
     };
     chosen.iter().filter_map(extent).collect()
 }
+
+impl Trade {
+    /// The latest end of a swap that a right enters.
+    pub fn last_swap_end(&self) -> Date {
+        let own = self.underlying.as_ref().map(|underlying| underlying.leg.schedule.end());
+        self.rights.iter().map(|right| right.term.1).chain(own).max().expect("a trade has a right")
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::base::error::{Error, Quoted, Result, refuse};
+use crate::base::error::{Error, Quoted, Result, refuse, refuse_element};
 
 /// A day from 1900-03-01 to 2199-12-31.
 ///
@@ -125,10 +125,14 @@ pub fn ascending(name: &str, dates: &[Date]) -> Result<()> {
     for (i, pair) in dates.windows(2).enumerate() {
         let (earlier, later, j) = (pair[0], pair[1], i + 1);
         if later == earlier {
-            refuse!("{name}[{j}] repeats {later}; list each date once");
+            refuse_element!(name, j, "repeats {later}; list each date once");
         }
         if later < earlier {
-            refuse!("{name}[{j}] is {later}, before {earlier} at [{i}]; sort the dates");
+            refuse_element!(
+                name,
+                j,
+                "is {later}, before the {earlier} ahead of it; sort the dates"
+            );
         }
     }
     Ok(())

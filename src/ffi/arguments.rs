@@ -11,12 +11,12 @@ use crate::base::limits;
 /// Days since 1899-12-30: a spreadsheet's serial number.
 pub type berm_date = i32;
 
-fn usable<T>(name: &str, pointer: *const T, mend: &str) -> Result<()> {
+fn usable<T>(name: &str, pointer: *const T, fix: &str) -> Result<()> {
     if pointer.is_null() {
-        refuse!("{name} is NULL; pass {mend}");
+        refuse!("{name} is NULL; pass {fix}");
     }
     if !pointer.is_aligned() {
-        refuse!("{name} ({pointer:p}) is not aligned; pass {mend}");
+        refuse!("{name} ({pointer:p}) is not aligned; pass {fix}");
     }
     Ok(())
 }
@@ -47,7 +47,7 @@ pub unsafe fn optional_array<'a, T>(
 }
 
 pub fn date(name: &str, serial: berm_date) -> Result<Date> {
-    Date::from_serial(serial).map_err(|error| error.within(name))
+    Date::from_serial(serial).map_err(|error| error.within_argument(name))
 }
 
 pub unsafe fn dates(
@@ -56,8 +56,7 @@ pub unsafe fn dates(
     count: usize,
     limit: usize,
 ) -> Result<Vec<Date>> {
-    let read =
-        |(i, &serial)| Date::from_serial(serial).map_err(|e| e.within(format_args!("{name}[{i}]")));
+    let read = |(i, &serial)| Date::from_serial(serial).map_err(|e| e.within_element(name, i));
     array(name, serials, count, limit)?.iter().enumerate().map(read).collect()
 }
 

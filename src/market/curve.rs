@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Interpolation;
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
 use crate::dates::{Date, DayCount, ascending};
 
@@ -61,21 +61,25 @@ impl Curve {
         let mut curve = Self::flat(valuation, dates[listed..].to_vec(), rules)?;
         for (i, &value) in values.iter().enumerate().skip(listed) {
             let (date, time) = (dates[i], curve.times[i + 1 - listed]);
-            let (node, mend) = match kind {
+            let (node, fix) = match kind {
                 Values::Zero => (value * time, "pass 4% as 0.04, or set values=discount"),
                 Values::Discount if value > 0.0 => {
                     (-libm::log(value), "pass discount factors, or set values=zero")
                 }
-                Values::Discount => refuse!(
-                    "values[{i}] is {} for {date}, but a discount factor is positive; \
+                Values::Discount => refuse_element!(
+                    "values",
+                    i,
+                    "is {} for {date}, but a discount factor is positive; \
                      set values=zero for zero rates",
                     Figure(value)
                 ),
             };
             if node.abs() > LARGEST_RATE * time {
                 let percent = Figure(100.0 * node / time);
-                refuse!(
-                    "values[{i}] is {} for {date}, a rate of {percent}%; {mend}",
+                refuse_element!(
+                    "values",
+                    i,
+                    "is {} for {date}, a rate of {percent}%; {fix}",
                     Figure(value)
                 );
             }
@@ -139,7 +143,10 @@ impl Curve {
     pub fn covers(&self, name: &str, user: &str, date: Date) -> Result<()> {
         let end = self.pillars[self.pillars.len() - 1];
         if date > end && !self.rules.extrapolate {
-            refuse!("{name} ends {end} but {user} {date}; extend it or set extrapolate=true");
+            refuse_argument!(
+                "extrapolate",
+                "{name} ends {end} but {user} {date}; extend it or set extrapolate=true"
+            );
         }
         Ok(())
     }

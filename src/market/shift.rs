@@ -1,7 +1,7 @@
 //! A scenario's change to rates or volatilities, given at some points and interpolated between them.
 
 use super::vols::neighbours;
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::error::{Figure, Result, all_finite, refuse, refuse_element};
 use crate::base::limits;
 
 /// A point's tenor, and its index in the caller's lists.
@@ -36,7 +36,7 @@ impl<'a> Shift<'a> {
                 refuse!("there are {} {name} but {count} shifts; pass one each", axis.len());
             }
             if let Some(i) = axis.iter().position(|years| !(0.0..=150.0).contains(years)) {
-                refuse!("{name}[{i}] is {}; pass years, from 0 to 150", Figure(axis[i]));
+                refuse_element!(name, i, "is {}; pass years, from 0 to 150", Figure(axis[i]));
             }
         }
         let axes = [("expiry", expiries), ("tenor", tenors)];
@@ -53,10 +53,12 @@ impl<'a> Shift<'a> {
     }
 
     /// Refuses a size so large that it is most likely in the wrong unit.
-    pub fn check_sizes(&self, lowest: f64, highest: f64, mend: &str) -> Result<()> {
+    pub fn check_sizes(&self, lowest: f64, highest: f64, fix: &str) -> Result<()> {
         if let Some(i) = self.sizes.iter().position(|size| !(lowest..=highest).contains(size)) {
-            refuse!(
-                "shifts[{i}] is {}, outside {lowest} to {highest}; {mend}",
+            refuse_element!(
+                "shifts",
+                i,
+                "is {}, outside {lowest} to {highest}; {fix}",
                 Figure(self.sizes[i])
             );
         }

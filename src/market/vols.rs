@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Backbone, Law};
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use super::{Backbone, VolType};
+use crate::base::error::{Figure, Result, all_finite, refuse, refuse_element};
 use crate::base::limits;
 use crate::dates::Convention;
 
@@ -37,7 +37,7 @@ pub enum Shapes {
 
 #[derive(Clone, Debug)]
 pub struct QuoteRules {
-    pub law: Law,
+    pub vol_type: VolType,
     pub quotes: Quotes,
     pub strikes: Strikes,
     pub shapes: Shapes,
@@ -68,6 +68,8 @@ struct Surface(Vec<(f64, Vec<Cell>)>);
 #[derive(Clone, Debug)]
 pub struct Vols {
     pub rules: QuoteRules,
+    /// From the stripping or shifting that made them.
+    pub warning: Option<String>,
     /// In the user's order.
     quotes: Vec<Quote>,
     /// Indices of `quotes` by expiry, tenor and strike; and their strikes.
@@ -121,7 +123,7 @@ impl Vols {
             );
         }
         let smiles = (borrows && !smiles.0.is_empty()).then_some(smiles);
-        Ok(Self { rules, quotes, order, strikes, all, smiles })
+        Ok(Self { warning: None, rules, quotes, order, strikes, all, smiles })
     }
 
     pub fn quotes(&self) -> &[Quote] {
@@ -221,28 +223,37 @@ const LARGEST_BLACK_WING: f64 = 20.0;
 fn check(i: usize, quote: &Quote, rules: &QuoteRules) -> Result<()> {
     let Quote { expiry, tenor, strike, vol } = *quote;
     if !(0.0..=150.0).contains(&expiry) {
-        refuse!("expiries[{i}] is {}; pass years, from 0 to 150", Figure(expiry));
+        refuse_element!("expiries", i, "is {}; pass years, from 0 to 150", Figure(expiry));
     }
     if !(tenor > 0.0 && tenor <= 150.0) {
-        refuse!("tenors[{i}] is {}; pass years, above 0 and up to 150", Figure(tenor));
+        refuse_element!("tenors", i, "is {}; pass years, above 0 and up to 150", Figure(tenor));
     }
     if strike.is_nan() || strike.abs() >= 1.0 {
-        refuse!("strikes[{i}] is {}; pass a decimal, so 0.01 for 1% or 100 bp", Figure(strike));
+        refuse_element!(
+            "strikes",
+            i,
+            "is {}; pass a decimal, so 0.01 for 1% or 100 bp",
+            Figure(strike)
+        );
     }
     if let Shapes::Given { rest, .. } = &rules.shapes {
         return check_sabr(i, vol, rest[i]);
     }
     let in_the_wings = rules.strikes == Strikes::Absolute || strike != 0.0;
-    let (largest, mend) = match rules.law {
-        Law::Normal => (LARGEST_NORMAL, "pass 45 bp as 0.0045, or set type=black for Black quotes"),
+    let (largest, fix) = match rules.vol_type {
+        VolType::Normal => {
+            (LARGEST_NORMAL, "pass 45 bp as 0.0045, or set type=black for Black quotes")
+        }
         _ => (if in_the_wings { LARGEST_BLACK_WING } else { LARGEST_BLACK }, "pass 20% as 0.2"),
     };
     if vol < 0.0 || (vol > largest && vol.is_finite()) {
-        let name = if rules.law == Law::Normal { "normal" } else { "Black" };
-        let mend = if vol < 0.0 { "pass whole volatilities, never spreads" } else { mend };
-        refuse!(
-            "vols[{i}] is {} (expiry {}, tenor {}), but a {name} volatility lies from 0 to \
-             {largest}; {mend}",
+        let name = if rules.vol_type == VolType::Normal { "normal" } else { "Black" };
+        let fix = if vol < 0.0 { "pass whole volatilities, never spreads" } else { fix };
+        refuse_element!(
+            "vols",
+            i,
+            "is {} (expiry {}, tenor {}), but a {name} volatility lies from 0 to \
+             {largest}; {fix}",
             Figure(vol),
             Figure(expiry),
             Figure(tenor)
@@ -260,7 +271,13 @@ fn check_sabr(i: usize, alpha: f64, [beta, rho, nu]: [f64; 3]) -> Result<()> {
         ("nus", nu, (0.0, 10.0), "pass 40% as 0.4"),
     ] {
         if !(low..=high).contains(&value) {
-            refuse!("{name}[{i}] is {}, outside {low} to {}; {fix}", Figure(value), Figure(high));
+            refuse_element!(
+                name,
+                i,
+                "is {}, outside {low} to {}; {fix}",
+                Figure(value),
+                Figure(high)
+            );
         }
     }
     Ok(())

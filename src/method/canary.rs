@@ -25,7 +25,7 @@ pub fn price(problem: &Problem, points: Option<usize>, accuracy: f64) -> Result<
             more.len()
         ),
     };
-    problem.check_spread_for("scheme=canary")?;
+    problem.check_log_stdev_for("scheme=canary")?;
     let (alone, [variance, later]) =
         (problem.european(second, &mut european), [first, second].map(|i| problem.variances[i]));
     if variance == 0.0 {
@@ -35,8 +35,8 @@ pub fn price(problem: &Problem, points: Option<usize>, accuracy: f64) -> Result<
     let (exercised, held) = (problem.flows(first), problem.flows(second));
     // The state x is in deviations, under the measure of the last payment.
     let bond = |slot: usize, xs: &[f64]| {
-        let spread = problem.loadings[slot] * deviation;
-        let mut values: Vec<f64> = xs.iter().map(|x| spread * (x - 0.5 * spread)).collect();
+        let log_stdev = problem.loadings[slot] * deviation;
+        let mut values: Vec<f64> = xs.iter().map(|x| log_stdev * (x - 0.5 * log_stdev)).collect();
         vector::exp_in_place(&mut values);
         values
     };
@@ -83,8 +83,8 @@ pub fn price(problem: &Problem, points: Option<usize>, accuracy: f64) -> Result<
         };
         if exercises {
             let part = |&(slot, value): &(usize, f64)| {
-                let spread = problem.loadings[slot] * deviation;
-                value * (cdf(to - spread) - cdf(from - spread))
+                let log_stdev = problem.loadings[slot] * deviation;
+                value * (cdf(to - log_stdev) - cdf(from - log_stdev))
             };
             sum += exercised.iter().map(part).sum::<f64>();
         } else {

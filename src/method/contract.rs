@@ -1,59 +1,40 @@
 //! A trade's live rights as plain lists of flows, for the methods that have more than one state.
 
-use super::Problem;
 use crate::base::error::{Result, refuse};
 use crate::market::Curves;
 use crate::model::Dynamics;
-use crate::model::paths::Portfolio;
+use crate::model::paths::BondWeights;
 use crate::trade::{Flow, LiveRights, Netting, Right, SwapsBuilder};
 
 /// Values are fractions of the trade's scale.
 pub struct Contract<'a> {
     pub live: &'a LiveRights<'a>,
     pub curves: &'a Curves,
-    pub dynamics: &'a Dynamics,
+    pub dynamics: &'a dyn Dynamics,
     /// What each right delivers, in order of date.
-    pub flows: Vec<Portfolio>,
+    pub flows: Vec<BondWeights>,
 }
 
 /// The plain swap that stands for a right. Each part is an annuity and a floating leg.
 pub struct SwapLegs {
-    pub first_period: [Portfolio; 2],
-    pub rest: [Portfolio; 2],
+    pub first_period: [BondWeights; 2],
+    pub rest: [BondWeights; 2],
 }
 
 impl<'a> Contract<'a> {
     pub fn new(
         live: &'a LiveRights<'a>,
         curves: &'a Curves,
-        dynamics: &'a Dynamics,
+        dynamics: &'a dyn Dynamics,
     ) -> Result<Self> {
-        if let Dynamics::Markov(_) = dynamics {
-            Problem::new(live, dynamics)?;
-        }
-        let (times, dates) = (&live.projection.times, &live.trade.legs.dates);
+        dynamics.check(live)?;
+        let times = &live.projection.times;
         let (mut netting, mut net, mut flows) = (Netting::new(times.len()), Vec::new(), Vec::new());
-        for (i, right) in live.rights.iter().enumerate() {
+        for i in 0..live.rights.len() {
             live.visit(i, &mut |flow| netting.add(flow));
             net.clear();
             netting.drain_into(&mut net);
             net.retain(|flow| flow.1 != 0.0);
-            if let (Dynamics::Libor(model), Some(first), Some(last)) =
-                (dynamics, net.first(), net.last())
-                && live.notice_times[i] > 0.0
-                && !model.spans(times[first.0], times[last.0])
-            {
-                let own = &model.terms.dates;
-                refuse!(
-                    "the LIBOR market model's dates run from {} to {}, but the exercise on {} has \
-                     flows from {} to {}; extend its dates",
-                    own[0],
-                    own[own.len() - 1],
-                    right.notice,
-                    dates[first.0],
-                    dates[last.0]
-                );
-            }
             flows.push(
                 net.iter().map(|&(slot, value)| (times[slot], value / live.trade.scale)).collect(),
             );

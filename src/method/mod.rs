@@ -4,11 +4,13 @@ pub mod canary;
 pub mod contract;
 pub mod henrard;
 pub mod integration;
+mod options;
 pub mod plane;
 mod problem;
 mod settings;
 pub mod simplex_tree;
 pub mod simulation;
+mod table;
 pub mod tree;
 
 pub use problem::Problem;

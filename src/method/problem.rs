@@ -5,18 +5,18 @@ use std::ops::Range;
 use crate::base::error::{Figure, Result, refuse};
 use crate::math::grid::Grid;
 use crate::math::vector::{self, Exponential};
-use crate::model::{Dynamics, European, Markov, check_spread};
+use crate::model::{European, OneFactor, check_log_stdev};
 use crate::trade::{LiveRights, Netting};
 
 /// Of a bond's logarithm, for the methods that do not follow each flow's mass.
-const LARGEST_PLAIN_SPREAD: f64 = 12.0;
+const LARGEST_PLAIN_LOG_STDEV: f64 = 12.0;
 
 pub struct Problem<'a> {
     pub live: &'a LiveRights<'a>,
-    pub dynamics: &'a Dynamics,
-    /// The years to the last payment, whose bond is Hull-White's numeraire.
+    pub model: OneFactor<'a>,
+    /// The years to the last payment, whose bond is a Gaussian model's numeraire.
     pub horizon: f64,
-    /// Hull-White's G for each slot. Empty for another model.
+    /// A Gaussian model's G for each slot. Empty for another model.
     pub loadings: Vec<f64>,
     /// G and ζ for each right's notice date. Another model's G is that of a like exponential.
     pub notice_loadings: Vec<f64>,
@@ -34,20 +34,17 @@ pub(super) struct Decision {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(live: &'a LiveRights<'a>, dynamics: &'a Dynamics) -> Result<Self> {
+    pub fn new(live: &'a LiveRights<'a>, model: OneFactor<'a>) -> Result<Self> {
         let (times, count) = (&live.projection.times, live.rights.len());
         let last = |times: &[f64]| times.last().copied().unwrap_or(0.0);
         let horizon = last(times).max(last(&live.notice_times));
-        dynamics.reversion().check(horizon)?;
-        let (loadings, notice_loadings) = match dynamics {
-            Dynamics::Gaussian(model) => {
-                (model.loadings(times, horizon)?, model.loadings(&live.notice_times, horizon)?)
-            }
-            Dynamics::Markov(model) => {
-                (Vec::new(), live.notice_times.iter().map(|&time| model.loading(time)).collect())
-            }
-            _ => (Vec::new(), vec![0.0; count]),
+        model.reversion().check(horizon)?;
+        let loadings = if let OneFactor::Gaussian(model) = model {
+            model.loadings(times, horizon)?
+        } else {
+            Vec::new()
         };
+        let notice_loadings = model.loadings(&live.notice_times, horizon)?;
         let (mut decisions, mut forgone) =
             (Vec::with_capacity(count), Vec::with_capacity(3 * count));
         let mut netting = Netting::new(times.len());
@@ -59,21 +56,10 @@ impl<'a> Problem<'a> {
                 decisions.push(Decision { right, forgone: start..forgone.len() });
             }
         }
-        let variances = dynamics.variances(&live.notice_times);
-        let problem = Self {
-            live,
-            dynamics,
-            horizon,
-            loadings,
-            notice_loadings,
-            variances,
-            decisions,
-            forgone,
-        };
-        check_spread(problem.spread())?;
-        if let Dynamics::Markov(model) = dynamics {
-            problem.check_dates(model)?;
-        }
+        let variances = model.variances(&live.notice_times);
+        let problem =
+            Self { live, model, horizon, loadings, notice_loadings, variances, decisions, forgone };
+        check_log_stdev(problem.log_stdev())?;
         Ok(problem)
     }
 
@@ -95,43 +81,20 @@ impl<'a> Problem<'a> {
     }
 
     /// The largest deviation of the logarithm of a bond on a notice date.
-    fn spread(&self) -> f64 {
+    fn log_stdev(&self) -> f64 {
         let squares =
             self.notice_loadings.iter().zip(&self.variances).map(|(g, variance)| g * variance * g);
         squares.fold(0.0, f64::max).sqrt()
     }
 
-    pub(super) fn check_spread_for(&self, method: &str) -> Result<()> {
-        if self.spread() > LARGEST_PLAIN_SPREAD {
+    pub(super) fn check_log_stdev_for(&self, method: &str) -> Result<()> {
+        if self.log_stdev() > LARGEST_PLAIN_LOG_STDEV {
             refuse!(
                 LimitExceeded,
                 "the model gives the trade's last payment a log-deviation of {}, above the limit of \
-                 {LARGEST_PLAIN_SPREAD} for {method}; use the default method",
-                Figure(self.spread())
+                 {LARGEST_PLAIN_LOG_STDEV} for {method}; use the default method",
+                Figure(self.log_stdev())
             );
-        }
-        Ok(())
-    }
-
-    fn check_dates(&self, model: &Markov) -> Result<()> {
-        for (right, &notice) in
-            self.live.notice_times.iter().enumerate().filter(|(_, time)| **time > 0.0)
-        {
-            let flows = self.flows(right);
-            let (Some(&(first, _)), Some(&(last, _))) = (flows.first(), flows.last()) else {
-                continue;
-            };
-            let (times, dates) = (&self.live.projection.times, &self.live.trade.legs.dates);
-            if !model.spans(notice, (times[first], times[last])) {
-                refuse!(
-                    Unsupported,
-                    "the Markov-functional model knows only the bonds of its own dates, and the \
-                     exercise on {} has flows from {} to {}; include those two in its dates",
-                    self.live.rights[right].notice,
-                    dates[first],
-                    dates[last]
-                );
-            }
         }
         Ok(())
     }
@@ -160,15 +123,13 @@ impl<'a> Problem<'a> {
 
     /// When cash on a right's notice date counts as paid: then, or on the model's next date.
     pub(super) fn cash_time(&self, right: usize) -> f64 {
-        match (self.dynamics, self.live.notice_times[right]) {
-            (Dynamics::Markov(model), notice) if notice > 0.0 => {
-                model.times[model.date_after(notice)]
-            }
+        match (self.model, self.live.notice_times[right]) {
+            (OneFactor::Grid(model), notice) if notice > 0.0 => model.cash_time(notice),
             (_, notice) => notice,
         }
     }
 
-    /// Hull-White's explicit price of a right alone.
+    /// A Gaussian model's explicit price of a right alone.
     pub(super) fn european(&self, right: usize, european: &mut European) -> f64 {
         european.price(&self.flows(right), &self.loadings, self.variances[right])
     }
@@ -181,7 +142,7 @@ impl<'a> Problem<'a> {
         (self.live.trade.gross / self.live.trade.scale).max(1.0) * (largest - 0.5).max(1.0)
     }
 
-    /// Hull-White's bond with a present value of `scale`, on `grid`.
+    /// A Gaussian model's bond with a present value of `scale`, on `grid`.
     #[inline]
     pub(super) fn bond(scale: f64, loading: f64, variance: f64, grid: Grid) -> Exponential {
         let start = loading * (grid.position(0.0) - 0.5 * loading * variance);
@@ -196,11 +157,12 @@ impl<'a> Problem<'a> {
         grid: Grid,
         sum: &mut [f64],
     ) {
-        match self.dynamics {
-            Dynamics::Markov(model) => model.add_flows(flows.iter().copied(), variance, grid, sum),
+        match self.model {
+            OneFactor::Grid(model) => {
+                model.add_flows(&mut flows.iter().copied(), variance, grid, sum)
+            }
             _ => {
-                let loading =
-                    |time: f64| self.dynamics.reversion().exposure(-1.0, time, self.horizon);
+                let loading = |time: f64| self.model.reversion().exposure(-1.0, time, self.horizon);
                 let bonds = flows
                     .iter()
                     .map(|&(time, value)| Self::bond(value, loading(time), variance, grid));

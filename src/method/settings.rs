@@ -1,6 +1,7 @@
 //! Which method prices, and how finely.
 
 use super::henrard::Scheme;
+use super::table::{self, MethodKind};
 use super::tree::Measure;
 use super::{simplex_tree, simulation};
 use crate::base::error::{Result, refuse};
@@ -13,9 +14,9 @@ const USUAL_STEPS: usize = 1000;
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
     /// The fast integration, over one state.
-    Fast,
-    /// The same over the two states of G2++.
-    Plane,
+    Integration,
+    /// The same over the two Gaussian states.
+    Integration2d,
     Henrard(Scheme),
     /// With a count of equal-weight points, or else to the accuracy.
     Canary(Option<usize>),
@@ -37,12 +38,14 @@ pub struct Settings {
     pub implied_by: Option<&'static str>,
     /// `None` is all cores.
     pub threads: Option<usize>,
+    /// Whether risk is always by pricing again.
+    pub bumps: bool,
 }
 
 impl Settings {
     /// A fraction of the trade's scale.
     pub fn accuracy(&self, method: Method) -> f64 {
-        self.accuracy.unwrap_or(if matches!(method, Method::Plane) {
+        self.accuracy.unwrap_or(if matches!(method, Method::Integration2d) {
             USUAL_PLANE_ACCURACY
         } else {
             USUAL_ACCURACY
@@ -59,66 +62,49 @@ impl Settings {
     }
 
     /// The method for a model. Refuses one that the model cannot use.
-    pub fn method_for(&self, dynamics: &Dynamics) -> Result<Method> {
-        let name = dynamics.name();
-        let (own, own_name) = match dynamics {
-            Dynamics::Gaussian(_) | Dynamics::Markov(_) => (Method::Fast, "integration"),
-            Dynamics::G2(_) => (Method::Plane, "integration"),
-            Dynamics::Lognormal(_) => (Method::Tree { steps: None, measure: None }, "tree"),
-            Dynamics::Ritchken(_) | Dynamics::Libor(_) => {
-                (Method::Simulation(Default::default()), "monte-carlo")
-            }
-        };
+    pub fn method_for(&self, dynamics: &dyn Dynamics) -> Result<Method> {
+        let (name, own) = (dynamics.name(), Method::own(dynamics));
+        let MethodKind { name: own_name, refined_by, .. } = own.kind();
         let Some(method) = self.method else {
-            if self.accuracy.is_some() && own_name != "integration" {
-                let mend = if own_name == "tree" { "steps" } else { "paths" };
+            if self.accuracy.is_some() && *refined_by != "accuracy" {
                 refuse!(
-                    "accuracy would be ignored, as {name} is priced by method={own_name}; set {mend} instead"
+                    "accuracy would be ignored, as {name} is priced by method={own_name}; set {refined_by} instead"
                 )
             }
             return Ok(own);
         };
-        let one_state = matches!(
-            dynamics,
-            Dynamics::Gaussian(_) | Dynamics::Markov(_) | Dynamics::Lognormal(_)
-        );
+        let kind = method.kind();
         match (method, own, self.implied_by) {
-            (Method::Tree { .. }, Method::Tree { .. }, _)
-            | (Method::Simulation(_), Method::Simulation(_), _) => Ok(method),
             (Method::Tree { steps, measure: None }, Method::Simulation(options), Some(_)) => {
                 Ok(Method::Simulation(simulation::Options { steps, ..options }))
             }
-            (_, _, Some(option)) => {
-                let meant =
-                    if matches!(method, Method::Tree { .. }) { "tree" } else { "monte-carlo" };
-                refuse!("{option} would be ignored by the {own_name} of {name}; set method={meant}")
-            }
-            (Method::Simulation(_) | Method::SimplexTree(_), Method::Tree { .. }, _) => {
-                refuse!(Unsupported, "{name} has no bond prices along a path; use method=tree")
-            }
-            (Method::Simulation(_) | Method::SimplexTree(_), ..) => Ok(method),
-            (Method::Tree { .. }, ..) if one_state => Ok(method),
-            (Method::Fast | Method::Plane, Method::Fast | Method::Plane, _) => Ok(own),
-            (_, Method::Tree { .. }, _) => {
-                refuse!(Unsupported, "{name} has no bond prices to integrate; use method=tree")
-            }
-            _ if matches!(dynamics, Dynamics::Gaussian(_)) => Ok(method),
-            (Method::Henrard(_) | Method::Canary(_), ..) => {
+            (_, _, Some(option)) if kind.name != *own_name => {
                 refuse!(
-                    Unsupported,
-                    "the papers' schemes are for Hull-White, not {name}; use scheme=auto"
+                    "{option} would be ignored by the {own_name} of {name}; set method={}",
+                    kind.name
                 )
             }
-            _ => refuse!(
-                Unsupported,
-                "{name} has too many states for that method; use method={own_name}"
-            ),
+            _ if !(kind.suits)(dynamics) => {
+                let fix = if kind.name == *own_name {
+                    "scheme=auto".into()
+                } else {
+                    format!("method={own_name}")
+                };
+                refuse!(Unsupported, "{name} {}; use {fix}", kind.lacks)
+            }
+            (Method::Integration | Method::Integration2d, ..) => Ok(own),
+            _ => Ok(method),
         }
+    }
+
+    /// Whether the model has the method at all.
+    pub fn suit(&self, dynamics: &dyn Dynamics) -> bool {
+        self.method.is_none_or(|method| (method.kind().suits)(dynamics))
     }
 
     /// With `method` at an accuracy fit for differences of prices, which are far smaller than one.
     pub fn for_differences(&self, method: Method) -> Self {
-        let tight = if matches!(method, Method::Plane) { 1e-8 } else { 1e-10 };
+        let tight = if matches!(method, Method::Integration2d) { 1e-8 } else { 1e-10 };
         Self {
             method: Some(method),
             accuracy: Some(self.accuracy(method).min(tight)),
@@ -129,6 +115,26 @@ impl Settings {
 }
 
 impl Method {
+    fn kind(self) -> &'static MethodKind {
+        match self {
+            Self::Integration | Self::Integration2d => &table::INTEGRATION,
+            Self::Henrard(_) | Self::Canary(_) => &table::SCHEMES,
+            Self::Tree { .. } => &table::TREE,
+            Self::Simulation(_) | Self::SimplexTree(_) => &table::PATHS,
+        }
+    }
+
+    /// The first that suits the model.
+    pub fn own(dynamics: &dyn Dynamics) -> Self {
+        let integration =
+            if dynamics.two_factor().is_some() { Self::Integration2d } else { Self::Integration };
+        let exact = [integration, Self::Tree { steps: None, measure: None }];
+        exact
+            .into_iter()
+            .find(|method| (method.kind().suits)(dynamics))
+            .unwrap_or_else(|| Self::Simulation(Default::default()))
+    }
+
     pub fn steps(steps: Option<usize>) -> usize {
         steps.unwrap_or(USUAL_STEPS)
     }
@@ -136,6 +142,9 @@ impl Method {
     /// Whether the price is smooth in its inputs, far below a basis point. A simulation's is, with
     /// its exercise dates held.
     pub fn is_smooth(self) -> bool {
-        matches!(self, Self::Fast | Self::Plane | Self::Canary(None) | Self::Simulation(_))
+        matches!(
+            self,
+            Self::Integration | Self::Integration2d | Self::Canary(None) | Self::Simulation(_)
+        )
     }
 }

@@ -7,7 +7,7 @@ use crate::base::error::{Figure, Result, refuse};
 use crate::base::{limits, parallel, progress};
 use crate::math::simplex;
 use crate::math::vector::{PATHS, Row, widest};
-use crate::model::paths::{Portfolio, Process, Timeline};
+use crate::model::paths::{BondWeights, Process};
 
 /// With no count of branches given, there are as many as keep the tree within these.
 const USUAL_LEAVES: f64 = (1 << 24) as f64;
@@ -47,9 +47,9 @@ struct Level {
 impl SimplexTree {
     pub fn new(contract: &Contract, options: Options, threads: usize) -> Result<Self> {
         let timeline =
-            Timeline::new(contract.dynamics, contract.notices(), Some(options.steps.unwrap_or(1)))?;
-        let of_right = |(flows, &notice): (&Portfolio, &f64)| {
-            vec![flows.clone(), Portfolio::from([(notice, 1.0)])]
+            contract.dynamics.timeline(contract.notices(), Some(options.steps.unwrap_or(1)))?;
+        let of_right = |(flows, &notice): (&BondWeights, &f64)| {
+            vec![flows.clone(), BondWeights::from([(notice, 1.0)])]
         };
         let portfolios: Vec<_> = [Vec::new()]
             .into_iter()

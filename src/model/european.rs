@@ -14,9 +14,9 @@ const REACH: f64 = 12.0;
 /// Keeps its buffers, and its last root as a guess, from one valuation to the next.
 #[derive(Default)]
 pub struct European {
-    /// The present value and the spread s of each flow, in order of date.
+    /// The present value and the log_stdev s of each flow, in order of date.
     values: Vec<f64>,
-    spreads: Vec<f64>,
+    log_stdevs: Vec<f64>,
     /// Each edge of the exercise region, with 1 if the region lies above it and -1 if below.
     edges: Vec<(f64, f64)>,
     /// For each flow, the derivative of the price for its present value.
@@ -32,8 +32,8 @@ impl European {
         let deviation = variance.sqrt();
         self.values.clear();
         self.values.extend(flows.iter().map(|flow| flow.1));
-        self.spreads.clear();
-        self.spreads.extend(flows.iter().map(|flow| loadings[flow.0] * deviation));
+        self.log_stdevs.clear();
+        self.log_stdevs.extend(flows.iter().map(|flow| loadings[flow.0] * deviation));
         self.edges.clear();
         let exercised_at_top = self.find_edges();
 
@@ -50,7 +50,7 @@ impl European {
         for &(edge, side) in &self.edges {
             let (tail, sign) = if self.edges.len() == 1 { (side, 1.0) } else { (1.0, side) };
             self.scratch.clear();
-            self.scratch.extend(self.spreads.iter().map(|spread| tail * (spread - edge)));
+            self.scratch.extend(self.log_stdevs.iter().map(|log_stdev| tail * (log_stdev - edge)));
             vector::cdf_in_place(&mut self.scratch);
             self.weights.iter_mut().zip(&self.scratch).for_each(|(w, chance)| *w += sign * chance);
         }
@@ -95,12 +95,12 @@ impl European {
         let (deviation, mut by_log_variance) = (variance.sqrt(), 0.0);
         for &(edge, side) in &self.edges {
             self.scratch.clear();
-            self.scratch.extend(self.spreads.iter().map(|s| -0.5 * (s - edge) * (s - edge)));
+            self.scratch.extend(self.log_stdevs.iter().map(|s| -0.5 * (s - edge) * (s - edge)));
             vector::exp_in_place(&mut self.scratch);
             for (i, bell) in self.scratch.iter().enumerate() {
-                let by_spread = side * PEAK * bell * self.values[i];
-                by_log_variance += 0.5 * by_spread * self.spreads[i];
-                each(i, by_spread * deviation);
+                let by_log_stdev = side * PEAK * bell * self.values[i];
+                by_log_variance += 0.5 * by_log_stdev * self.log_stdevs[i];
+                each(i, by_log_stdev * deviation);
             }
         }
         by_log_variance
@@ -109,7 +109,8 @@ impl European {
     /// Fills `edges`, and says whether to exercise above the last of them.
     fn find_edges(&mut self) -> bool {
         let gains = self.values.iter().any(|&value| value > 0.0);
-        let (Some(&highest), Some(&lowest)) = (self.spreads.first(), self.spreads.last()) else {
+        let (Some(&highest), Some(&lowest)) = (self.log_stdevs.first(), self.log_stdevs.last())
+        else {
             return false;
         };
         if !gains || !self.values.iter().any(|&value| value < 0.0) {
@@ -134,16 +135,17 @@ impl European {
         let mut x = self.root.clamp(low, high);
         for _ in 0..8 {
             self.scratch.clear();
-            self.scratch.extend(self.spreads.iter().map(|s| s * (x - 0.5 * s)));
+            self.scratch.extend(self.log_stdevs.iter().map(|s| s * (x - 0.5 * s)));
             vector::exp_in_place(&mut self.scratch);
             let [mut gains, mut losses, mut gain_slope, mut loss_slope] = [0.0; 4];
-            for ((term, value), spread) in
-                self.scratch.iter_mut().zip(&self.values).zip(&self.spreads)
+            for ((term, value), log_stdev) in
+                self.scratch.iter_mut().zip(&self.values).zip(&self.log_stdevs)
             {
                 *term *= value;
                 let (gain, loss) = (term.max(0.0), (-*term).max(0.0));
                 (gains, losses) = (gains + gain, losses + loss);
-                (gain_slope, loss_slope) = (gain_slope + gain * spread, loss_slope + loss * spread);
+                (gain_slope, loss_slope) =
+                    (gain_slope + gain * log_stdev, loss_slope + loss * log_stdev);
             }
             let slope = gain_slope / gains - loss_slope / losses;
             let step = libm::log(gains / losses) / slope;
@@ -174,7 +176,7 @@ impl European {
             start: (s - middle) * start - 0.5 * s * s + 0.5 * middle * middle,
             step: (s - middle) * grid.spacing,
         };
-        let terms: Vec<Exponential> = self.values.iter().zip(&self.spreads).map(term).collect();
+        let terms: Vec<Exponential> = self.values.iter().zip(&self.log_stdevs).map(term).collect();
         self.scratch.clear();
         self.scratch.resize(grid.count, 0.0);
         vector::add_exponentials(&mut self.scratch, &terms);
@@ -224,8 +226,8 @@ mod tests {
         for values in cases {
             let flows: Vec<(usize, f64)> = values.into_iter().enumerate().collect();
             let payoff = |x: f64| -> f64 {
-                let spread = |i: usize| 0.2 * loadings[i];
-                (0..4).map(|i| values[i] * (spread(i) * (x - 0.5 * spread(i))).exp()).sum()
+                let log_stdev = |i: usize| 0.2 * loadings[i];
+                (0..4).map(|i| values[i] * (log_stdev(i) * (x - 0.5 * log_stdev(i))).exp()).sum()
             };
             let nodes = (-200_000..200_000).map(|i| f64::from(i) * 5e-5);
             let integral: f64 = nodes.map(|x| payoff(x).max(0.0) * density(x) * 5e-5).sum();

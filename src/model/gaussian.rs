@@ -1,4 +1,4 @@
-//! The one-factor Gaussian HJM model: Hull-White, and Ho-Lee at zero mean reversion.
+//! The one-factor Gaussian HJM model.
 //!
 //! The state y is a driftless Gaussian with variance ζ(t) = ∫ σ² exp(2A) ds, where A = ∫a.
 //! In units of the bond
@@ -10,7 +10,7 @@ use super::Reversion;
 use crate::base::error::{Figure, Result, refuse};
 
 /// Of a bond's logarithm. Beyond it, the bond's values on the grid overflow.
-pub const LARGEST_SPREAD: f64 = 25.0;
+pub const LARGEST_LOG_STDEV: f64 = 25.0;
 
 #[derive(Clone, Debug)]
 pub struct Gaussian {
@@ -36,13 +36,13 @@ pub struct GaussianGradient {
 }
 
 /// Refuses a bond whose logarithm has a standard deviation that cannot be integrated over.
-pub fn check_spread(spread: f64) -> Result<()> {
-    if spread.is_nan() || spread > LARGEST_SPREAD {
+pub fn check_log_stdev(log_stdev: f64) -> Result<()> {
+    if log_stdev.is_nan() || log_stdev > LARGEST_LOG_STDEV {
         refuse!(
             LimitExceeded,
             "the model gives the trade's last payment a log-deviation of {}, above the limit of \
-             {LARGEST_SPREAD}; raise mean_reversion or lower the volatility",
-            Figure(spread)
+             {LARGEST_LOG_STDEV}; raise mean_reversion or lower the volatility",
+            Figure(log_stdev)
         );
     }
     Ok(())

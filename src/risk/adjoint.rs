@@ -1,38 +1,41 @@
 //! All first derivatives, from one pass back through the pricing and the calibration.
 
+use super::sensitivities::{FirstOrder, Wanted};
 use super::valuation::Chosen;
-use super::{FirstOrder, Valuation, Wanted};
+use super::valuation::Valuation;
 use crate::base::error::Result;
 use crate::method::Method;
-use crate::model::Dynamics;
+use crate::model::OneFactor;
 
 impl Valuation<'_> {
     /// The value of the rights to whoever has them, and the derivatives of the holder's price.
     /// `None` if the model, its calibration or the method has no adjoint.
     pub fn adjoint(&self, wanted: Wanted) -> Result<Option<(f64, FirstOrder)>> {
         let Self { model, live, chosen, .. } = self;
-        let approximate =
-            model.calibration().is_some_and(|calibration| calibration.recipe.approximate);
-        let (Dynamics::Gaussian(gaussian), Chosen::OneState(engine), Method::Fast, false) =
-            (&model.dynamics, chosen, self.method, approximate)
+        let (
+            Some(adjoint),
+            Some(OneFactor::Gaussian(gaussian)),
+            Chosen::OneState(engine),
+            Method::Integration,
+        ) = (model.adjoint(), model.dynamics().one_factor(), chosen, self.method)
         else {
             return Ok(None);
         };
         let ((rights, mut slopes), sign) =
             (engine.problem.slopes(engine.accuracy)?, live.trade.option_sign());
         // Everything is gathered with the option's sign taken out, and that is put back last.
-        live.visit_host(&mut |flow| slopes.curves.add(flow, sign));
+        live.visit_underlying(&mut |flow| slopes.curves.add(flow, sign));
 
         let mut curves = model.curves.zero_gradient();
         live.projection.add_gradient(&slopes.curves, &model.curves, &mut curves);
         let mut by_model =
-            gaussian.zero_gradient(wanted.mean_reversion || model.fits_mean_reversion());
+            gaussian.zero_gradient(wanted.mean_reversion || adjoint.fits_mean_reversion());
         for (&time, &slope) in live.notice_times.iter().zip(&slopes.variances) {
             gaussian.add_by_variance(time, slope, &mut by_model);
         }
         let slots = (&live.projection.times[..], engine.problem.horizon);
         gaussian.add_by_loadings(slots, &slopes.loadings, &mut by_model);
-        let mut vols = model.carry_back(gaussian, &mut by_model, &mut curves)?;
+        let mut vols = adjoint.carry_back(&model.curves, &mut by_model, &mut curves)?;
 
         if sign < 0.0 {
             let all = curves.discount.iter_mut().chain(&mut curves.forward).chain(&mut vols);

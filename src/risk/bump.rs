@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::sensitivities::{BASIS_POINT, FirstOrder, Wanted};
 use super::valuation::Chosen;
-use super::{BASIS_POINT, FirstOrder, Valuation, Wanted, price};
+use super::valuation::{Valuation, price};
 use crate::base::error::Result;
 use crate::base::parallel;
-use crate::calibration::Change;
 use crate::market::Curves;
+use crate::models::Change;
 
 /// Bumps are this part of a sensitivity's unit where the price is smooth. Where it is not, as on a
 /// tree, they are half of it, so that they span its small kinks.
@@ -89,7 +90,7 @@ impl Valuation<'_> {
             }
             Input::Vol(i) => Change { vol: Some((i, step)), ..Change::default() },
             Input::MeanReversion => Change {
-                mean_reversion: Some(self.model.dynamics.reversion().base + step),
+                mean_reversion: self.model.mean_reversion().map(|own| own + step),
                 ..Change::default()
             },
         }
@@ -144,7 +145,7 @@ impl Valuation<'_> {
             }
             _ => central(self.prices(2 * bumps.len(), &|i| Some(change(i)))?),
         };
-        let vols = if wanted.vols { vec![0.0; model.vega_units().len()] } else { Vec::new() };
+        let vols = if wanted.vols { vec![0.0; model.vega_units().0.len()] } else { Vec::new() };
         let mut risk =
             FirstOrder { curves: model.curves.zero_gradient(), vols, mean_reversion: 0.0 };
         for ((input, _), slope) in bumps.iter().zip(slopes) {

@@ -3,28 +3,11 @@
 mod adjoint;
 mod bump;
 mod engine;
+mod evaluation;
+pub mod measures;
+mod sensitivities;
 mod spread;
 mod valuation;
 
 pub use spread::implied_spread;
-pub use valuation::{Valuation, price};
-
-use crate::market::CurveGradient;
-
-pub const BASIS_POINT: f64 = 1e-4;
-
-/// Which derivatives are asked for. The adjoint gives the first two together for no more.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Wanted {
-    pub curves: bool,
-    pub vols: bool,
-    pub mean_reversion: bool,
-}
-
-/// Derivatives of the price, with the quotes held and the model recalibrated.
-pub struct FirstOrder {
-    pub curves: CurveGradient,
-    /// For each quote, or each volatility of a model that has none.
-    pub vols: Vec<f64>,
-    pub mean_reversion: f64,
-}
+pub use valuation::price;

@@ -1,10 +1,10 @@
 //! The credit spread that a bond's price implies.
 
-use super::price;
+use super::valuation::price;
 use crate::base::error::{Error, Figure, Result, error, finite, refuse};
-use crate::calibration::Model;
 use crate::math::roots;
 use crate::method::Settings;
+use crate::models::Model;
 use crate::trade::{LiveRights, Trade};
 
 const SPREADS: (f64, f64) = (-0.1, 1.0);
@@ -16,7 +16,7 @@ pub fn implied_spread(model: &Model, bond: &Trade, target: f64, settings: Settin
     }
     finite("price", target)?;
     let (mut trade, settings) =
-        (bond.clone(), settings.for_differences(settings.method_for(&model.dynamics)?));
+        (bond.clone(), settings.for_differences(settings.method_for(model.dynamics())?));
     let mut at = |credit_spread: f64| {
         trade.credit_spread = credit_spread;
         price(model, &trade, settings)
@@ -47,7 +47,7 @@ fn out_of_range(model: &Model, bond: &Trade, target: f64, (lowest, highest): (f6
     // The first right sets the bound if, at that spread, the bond is worth no more than using it.
     let redemption = LiveRights::new(&at_bound, &model.curves).ok().and_then(|live| {
         let entry = live.rights.first()?.entry;
-        let redeemed = live.host_value() + bond.option_sign() * live.value(0);
+        let redeemed = live.underlying_value() + bond.option_sign() * live.value(0);
         let soon = entry.days_since(model.curves.valuation()) <= 92;
         (soon && (redeemed - bound).abs() < 1e-4 * bond.scale).then_some(entry)
     });

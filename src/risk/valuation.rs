@@ -2,11 +2,10 @@
 
 use super::engine::{Branching, Engine, OneState, Simulated, TwoStates};
 use crate::base::error::{Result, refuse};
-use crate::calibration::Model;
 use crate::dates::Date;
 use crate::method::contract::Contract;
 use crate::method::{Method, Settings, simulation};
-use crate::model::Dynamics;
+use crate::models::Model;
 use crate::trade::{LiveRights, Trade};
 
 pub struct Valuation<'a> {
@@ -27,13 +26,13 @@ pub(super) enum Chosen<'a> {
 /// The value to the holder.
 pub fn price(model: &Model, trade: &Trade, settings: Settings) -> Result<f64> {
     let live = LiveRights::new(trade, &model.curves)?;
-    Ok(live.host_value()
-        + trade.option_sign() * Valuation::new(model, &live, settings)?.engine().rights()?)
+    Ok(live.underlying_value()
+        + trade.option_sign() * Valuation::new(model, &live, settings)?.engine().option_value()?)
 }
 
 impl<'a> Valuation<'a> {
     pub fn new(model: &'a Model, live: &'a LiveRights<'a>, settings: Settings) -> Result<Self> {
-        let method = settings.method_for(&model.dynamics)?;
+        let method = settings.method_for(model.dynamics())?;
         if model.fits_nothing()
             && let Some(right) = live.last_uncertain_right()
         {
@@ -44,21 +43,31 @@ impl<'a> Valuation<'a> {
             );
         }
         let contract = || {
-            simulation::check_exercises(live.rights.len(), model.dynamics.name())?;
-            Contract::new(live, &model.curves, &model.dynamics)
+            simulation::check_exercises(live.rights.len(), model.dynamics().name())?;
+            Contract::new(live, &model.curves, model.dynamics())
         };
-        let chosen = match (method, &model.dynamics) {
+        let chosen = match (method, model.dynamics().two_factor()) {
             (Method::Simulation(options), _) => Chosen::Simulated(
                 Simulated::new(contract()?, options, settings.thread_count())?.into(),
             ),
-            (Method::SimplexTree(options), _) => Chosen::Branching(Branching::new(
-                model,
-                contract()?,
-                options,
-                settings.thread_count(),
-            )?),
-            (_, Dynamics::G2(g2)) => {
-                Chosen::TwoStates(TwoStates::new(contract()?, g2, settings.accuracy(method)))
+            (Method::SimplexTree(options), _) => {
+                let own =
+                    Settings { threads: Some(settings.thread_count()), ..Settings::default() };
+                let better = move || {
+                    let own = Valuation::new(model, live, own)?;
+                    own.engine()
+                        .option_value()
+                        .and_then(|value| Ok((value, own.engine().error(value)?)))
+                };
+                Chosen::Branching(Branching::new(
+                    contract()?,
+                    options,
+                    settings.thread_count(),
+                    Box::new(better),
+                )?)
+            }
+            (_, Some(model)) => {
+                Chosen::TwoStates(TwoStates::new(contract()?, model, settings.accuracy(method)))
             }
             _ => Chosen::OneState(OneState::new(model, live, method, settings.accuracy(method))?),
         };
@@ -72,19 +81,6 @@ impl<'a> Valuation<'a> {
             Chosen::Simulated(engine) => &**engine,
             Chosen::Branching(engine) => engine,
         }
-    }
-
-    pub fn warning(&self) -> Option<String> {
-        let Dynamics::Libor(model) = &self.model.dynamics else { return None };
-        let mut rights = self.live.rights.iter().zip(&self.live.notice_times);
-        let (right, _) = rights
-            .find(|&(right, &time)| model.has_stopped(time, self.model.curves.time(right.entry)))?;
-        Some(format!(
-            "the exercise on {} falls inside a period of the LIBOR market model, whose rate has \
-             stopped moving, so the right may be some per cent too cheap; give the model a date at \
-             each exercise",
-            right.entry
-        ))
     }
 
     /// Refuses `measure` under another method.

@@ -1,47 +1,30 @@
 //! Callable and puttable bonds, with coupons or accreting.
 
-use super::exercise::{Exercise, ExerciseTerms, Exercises, Style};
+use super::exercise::{Exercise, Exercises};
 use super::flows::{Fixed, Kind, Legs, Span};
 use super::rights::{Host, Right, Trade};
-use super::swap::{FixedLeg, LegTerms};
+use super::swap::FixedLeg;
 use super::underlying::Underlying;
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
 use crate::dates::{Date, ascending};
-
-/// Dates of redemption, and clean prices as fractions of the notional: one, or one for each date.
-#[derive(Clone, Copy)]
-pub struct Calls<'a> {
-    pub dates: Option<&'a [Date]>,
-    pub prices: &'a [f64],
-}
-
-#[derive(Clone, Copy)]
-pub struct BondTerms<'a> {
-    pub leg: LegTerms<'a>,
-    /// Whether interest is added to the notional instead of being paid.
-    pub accreting: bool,
-    /// 1 for the holder's put, and -1 for the issuer's call.
-    pub option_sign: f64,
-    pub credit_spread: f64,
-    pub exercise: &'a ExerciseTerms,
-    pub calls: Calls<'a>,
-}
+use crate::product::{BondTerms, Calls, Style};
 
 impl Trade {
-    pub fn bond(terms: BondTerms) -> Result<Self> {
-        let BondTerms { accreting, option_sign, calls, .. } = terms;
-        let (convention, sign) = (terms.leg.convention, -option_sign);
-        let mut leg = FixedLeg::new(terms.leg)?;
+    pub(super) fn bond(terms: &BondTerms) -> Result<Self> {
+        let BondTerms { accreting, option_sign, ref calls, .. } = *terms;
+        let (convention, sign) = (&terms.leg.convention, -option_sign);
+        let mut leg = FixedLeg::new(&terms.leg)?;
         let mut legs = Legs::default();
         let (periods, scale) = add_periods(&mut legs, &mut leg, terms)?;
         let tail = |first: usize| periods[first].through(&periods[periods.len() - 1]);
 
         let schedule = &leg.schedule;
         let last_entry = schedule.end().plus_days(-1);
-        let rules = Exercises { terms: terms.exercise, convention, schedule, last_entry };
+        let rules = Exercises { terms: &terms.exercise, convention, schedule, last_entry };
         let exercises = calls.exercises(&rules)?;
-        let steps = calls.dates.unwrap_or_default().iter().skip(1).take(calls.prices.len() - 1);
+        let steps =
+            calls.dates.as_deref().unwrap_or_default().iter().skip(1).take(calls.prices.len() - 1);
         let steps: Vec<Date> = steps.map(|&date| rules.on(date).entry).collect();
         let mut rights = Vec::with_capacity(exercises.len());
         for exercise in exercises {
@@ -82,11 +65,11 @@ impl Trade {
 }
 
 /// Adds the coupons and principal. Returns the flows of each period, and the largest notional.
-fn add_periods(legs: &mut Legs, leg: &mut FixedLeg, terms: BondTerms) -> Result<(Vec<Span>, f64)> {
+fn add_periods(legs: &mut Legs, leg: &mut FixedLeg, terms: &BondTerms) -> Result<(Vec<Span>, f64)> {
     let (count, sign) = (leg.schedule.periods(), -terms.option_sign);
     let (mut periods, mut largest) = (Vec::with_capacity(count), leg.largest_notional());
     for i in 0..count {
-        let coupon = leg.coupon(i, sign, terms.leg.convention);
+        let coupon = leg.coupon(i, sign, &terms.leg.convention);
         let mut owed = leg.notionals[i];
         if terms.accreting {
             owed += sign * coupon.amount;
@@ -111,37 +94,45 @@ fn add_periods(legs: &mut Legs, leg: &mut FixedLeg, terms: BondTerms) -> Result<
     Ok((periods, largest))
 }
 
-impl Calls<'_> {
+impl Calls {
     fn exercises(&self, rules: &Exercises) -> Result<Vec<Exercise>> {
-        let (count, prices) = (self.dates.map_or(1, <[Date]>::len), self.prices);
+        let (count, prices) = (self.dates.as_ref().map_or(1, Vec::len), &self.prices);
         limits::at_most("call dates", count, limits::EXERCISES)?;
         if count == 0 {
-            refuse!("call_dates is empty; list dates, or pass none for every coupon date");
+            refuse_argument!(
+                "call_dates",
+                "call_dates is empty; list dates, or pass none for every coupon date"
+            );
         }
         if prices.len() != 1 && prices.len() != count {
-            refuse!(
+            refuse_argument!(
+                "call_prices",
                 "call_prices has {} values for {} call dates; pass one, or one for each date",
                 prices.len(),
-                self.dates.map_or(0, <[Date]>::len)
+                self.dates.as_ref().map_or(0, Vec::len)
             );
         }
         all_finite("call_prices", prices)?;
         if let Some(i) = prices.iter().position(|price| !(0.1..=5.0).contains(price)) {
-            refuse!(
-                "call_prices[{i}] is {}, outside 0.1 to 5; pass a fraction of the notional, so \
+            refuse_element!(
+                "call_prices",
+                i,
+                "is {}, outside 0.1 to 5; pass a fraction of the notional, so \
                  1.02 for 102",
                 Figure(prices[i])
             );
         }
-        let Some(dates) = self.dates else {
+        let Some(dates) = &self.dates else {
             return rules.regular(rules.terms.first_cancellation(rules.schedule));
         };
         ascending("call_dates", dates)?;
         let mut listed: Vec<Exercise> = dates.iter().map(|&date| rules.on(date)).collect();
         let (start, end) = (rules.schedule.start(), rules.schedule.end());
         if let Some(i) = listed.iter().position(|call| !(start..=end).contains(&call.entry)) {
-            refuse!(
-                "call_dates[{i}] is {}, outside the bond's {start} to {end}; remove it",
+            refuse_element!(
+                "call_dates",
+                i,
+                "is {}, outside the bond's {start} to {end}; remove it",
                 dates[i]
             );
         }
@@ -153,7 +144,10 @@ impl Calls<'_> {
         listed.retain(|call| call.entry < end);
         match (rules.terms.style, rules.terms.frequency) {
             (Style::European, None) if count > 1 => {
-                refuse!("exercise=european has one date, but {count} are listed; remove it")
+                refuse_argument!(
+                    "exercise",
+                    "exercise=european has one date, but {count} are listed; remove it"
+                )
             }
             (Style::Bermudan | Style::European, None) => rules.bounded(listed),
             _ => rules.regular(dates[0]),

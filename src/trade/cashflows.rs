@@ -3,13 +3,17 @@
 use super::exercise::Exercise;
 use super::flows::{Fixed, Kind, Legs, Span};
 use super::rights::{Right, Trade, check_amounts};
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Result, refuse, refuse_element};
 use crate::base::limits;
 use crate::dates::Date;
 
 impl Trade {
     /// Exercising on `exercises[i]` pays `amounts[i]` on `payments[i]`. Rows are in any order.
-    pub fn cashflows(exercises: &[Date], payments: &[Date], amounts: &[f64]) -> Result<Self> {
+    pub(super) fn cashflows(
+        exercises: &[Date],
+        payments: &[Date],
+        amounts: &[f64],
+    ) -> Result<Self> {
         let count = exercises.len();
         limits::at_most("cash flows", count, limits::CASH_FLOWS)?;
         if count == 0 || payments.len() != count || amounts.len() != count {
@@ -22,8 +26,10 @@ impl Trade {
         }
         check_amounts("amounts", amounts)?;
         if let Some(i) = (0..count).find(|&i| payments[i] < exercises[i]) {
-            refuse!(
-                "payments[{i}] is {}, before its exercise on {}; check the order of the arguments",
+            refuse_element!(
+                "payments",
+                i,
+                "is {}, before its exercise on {}; check the order of the arguments",
                 payments[i],
                 exercises[i]
             );

@@ -1,29 +1,9 @@
 //! When notice may be given, and the date on which it takes effect.
 
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Result, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
-use crate::dates::{Calendar, Convention, Date, Roll, Schedule, Stub, Tenor, ascending};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Style {
-    #[default]
-    Bermudan,
-    European,
-    American,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct ExerciseTerms {
-    pub style: Style,
-    pub frequency: Option<Tenor>,
-    /// `None` is the swap's.
-    pub calendar: Option<Calendar>,
-    /// Bounds on the notice dates.
-    pub first: Option<Date>,
-    pub last: Option<Date>,
-    pub notice_in_calendar_days: bool,
-    pub short_first_coupon: bool,
-}
+use crate::dates::{Calendar, Convention, Date, Roll, Schedule, Stub, ascending};
+use crate::product::{ExerciseTerms, Style};
 
 impl ExerciseTerms {
     /// Where the dates of a swap or bond that can be cancelled start, if none are listed: after its
@@ -103,20 +83,28 @@ impl Exercises<'_> {
     /// From the user's own notice dates.
     pub fn listed(&self, notices: &[Date]) -> Result<Vec<Exercise>> {
         if notices.is_empty() {
-            refuse!("exercises is empty; list notice dates, or pass none for every fixed period");
+            refuse_argument!(
+                "exercises",
+                "exercises is empty; list notice dates, or pass none for every fixed period"
+            );
         }
         limits::at_most("exercise dates", notices.len(), limits::EXERCISES)?;
         ascending("exercises", notices)?;
         match self.terms.style {
             _ if self.terms.frequency.is_some() => {
-                refuse!("exercise_frequency would be ignored beside listed exercises; remove one")
+                refuse_argument!(
+                    "exercise_frequency",
+                    "exercise_frequency would be ignored beside listed exercises; remove one"
+                )
             }
-            Style::American => refuse!(
+            Style::American => refuse_argument!(
+                "exercise",
                 "exercise=american would ignore the listed exercises; bound it with \
                  first_exercise and last_exercise instead"
             ),
             Style::European if notices.len() > 1 => {
-                refuse!(
+                refuse_argument!(
+                    "exercise",
                     "exercise=european has one date, but {} are listed; remove it",
                     notices.len()
                 )
@@ -125,18 +113,20 @@ impl Exercises<'_> {
         }
         let starts = self.period_starts();
         let exercise = |(i, &notice): (usize, &Date)| {
-            let place = format_args!("exercises[{i}]");
             let found = if self.terms.short_first_coupon {
                 Some(self.at_once(notice, &starts)).filter(|found| found.entry <= self.last_entry)
             } else {
-                refuse_start_date(notice, &starts).map_err(|error| error.within(place))?;
+                refuse_start_date(notice, &starts)
+                    .map_err(|error| error.within_element("exercises", i))?;
                 let next = starts.get(starts.partition_point(|start| start.notice < notice));
                 next.map(|start| Exercise { notice, ..*start })
             };
             match (found, starts.last()) {
                 (Some(found), _) => Ok(found),
-                (None, last) => refuse!(
-                    "{place} is {notice}, which enters no period: the last period's notice date is \
+                (None, last) => refuse_element!(
+                    "exercises",
+                    i,
+                    "is {notice}, which enters no period: the last period's notice date is \
                      {}; remove it",
                     last.map_or(notice, |last| last.notice)
                 ),
@@ -158,7 +148,10 @@ impl Exercises<'_> {
             self.terms.frequency.map(|f| (f, f.multiple_of(self.convention.fixed_frequency)));
         let exercises = match (self.terms.style, every) {
             (Style::American | Style::European, Some(_)) => {
-                refuse!("exercise_frequency applies only to exercise=bermudan; remove one")
+                refuse_argument!(
+                    "exercise_frequency",
+                    "exercise_frequency applies only to exercise=bermudan; remove one"
+                )
             }
             (Style::American, None) => {
                 let days = (0..).map(|day| opens.plus_days(day));
@@ -178,7 +171,8 @@ impl Exercises<'_> {
             }
             (Style::Bermudan, Some((frequency, _))) => {
                 if !self.terms.short_first_coupon {
-                    refuse!(
+                    refuse_argument!(
+                        "exercise_frequency",
                         "exercise_frequency={frequency} enters in the middle of fixed periods of {}; \
                          set short_first_coupon=true, or use a multiple of that",
                         self.convention.fixed_frequency

@@ -31,7 +31,7 @@ impl<'a> LiveRights<'a> {
         Ok(live)
     }
 
-    /// For work on the rights alone. [`Self::visit_host`] must not be called.
+    /// For work on the rights alone. [`Self::visit_underlying`] must not be called.
     pub fn without_fixings(trade: &'a Trade, curves: &Curves) -> Result<Self> {
         let (legs, valuation) = (&trade.legs, curves.valuation());
         let rights = trade.live(valuation);
@@ -80,6 +80,20 @@ impl<'a> LiveRights<'a> {
         sum
     }
 
+    /// Each right after today that delivers something, with the slots of its first and last flows.
+    pub fn extents(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let (mut netting, mut flows) = (Netting::new(self.projection.slots()), Vec::new());
+        (0..self.rights.len()).filter(|&right| self.notice_times[right] > 0.0).filter_map(
+            move |right| {
+                flows.clear();
+                self.visit(right, &mut |flow| netting.add(flow));
+                netting.drain_into(&mut flows);
+                flows.retain(|flow| flow.1 != 0.0);
+                Some((right, flows.first()?.0, flows.last()?.0))
+            },
+        )
+    }
+
     /// The last right that delivers something, if it is after today.
     pub fn last_uncertain_right(&self) -> Option<&Right> {
         let (mut netting, mut flows) = (Netting::new(self.projection.slots()), Vec::new());
@@ -92,13 +106,13 @@ impl<'a> LiveRights<'a> {
     }
 
     /// Visits the host's flows, signed for the holder.
-    pub fn visit_host(&self, visit: &mut impl FnMut(Flow)) {
+    pub fn visit_underlying(&self, visit: &mut impl FnMut(Flow)) {
         self.projection.visit(&self.host, -self.trade.option_sign(), visit);
     }
 
-    pub fn host_value(&self) -> f64 {
+    pub fn underlying_value(&self) -> f64 {
         let mut sum = 0.0;
-        self.visit_host(&mut |flow| sum += flow.value);
+        self.visit_underlying(&mut |flow| sum += flow.value);
         sum
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::exercise::{Exercise, NearMiss};
 use super::flows::{Fixed, Kind, Legs, Span};
 use super::underlying::Underlying;
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
 use crate::dates::{Date, DayCount, ascending};
 
@@ -78,7 +78,8 @@ impl Trade {
     pub fn with_fees(&self, fees: &[f64]) -> Result<Self> {
         let count = self.rights.len();
         if fees.len() != 1 && fees.len() != count {
-            refuse!(
+            refuse_argument!(
+                "fees",
                 "fees has {} values, but the trade has {count} exercise dates, past ones included; \
                  pass one value, or one for each date",
                 fees.len()
@@ -154,7 +155,7 @@ impl Trade {
 pub fn check_amounts(name: &str, amounts: &[f64]) -> Result<()> {
     all_finite(name, amounts)?;
     match amounts.iter().position(|amount| amount.abs() > limits::AMOUNT) {
-        Some(i) => refuse!("{name}[{i}] is {}; pass at most 1e18 in size", Figure(amounts[i])),
+        Some(i) => refuse_element!(name, i, "is {}; pass at most 1e18 in size", Figure(amounts[i])),
         None => Ok(()),
     }
 }

@@ -1,19 +1,10 @@
 //! The two legs of a swap, and what entering it on a date delivers.
 
 use super::flows::{Fixed, Floating, Legs, Span};
-use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::error::{Figure, Result, all_finite, refuse_argument, refuse_element};
 use crate::base::limits;
 use crate::dates::{Convention, Date, FloatRate, Schedule};
-
-/// The terms that swaps and bonds share.
-#[derive(Clone, Copy)]
-pub struct LegTerms<'a> {
-    pub start: Date,
-    pub end: Date,
-    pub notionals: &'a [f64],
-    pub rates: &'a [f64],
-    pub convention: &'a Convention,
-}
+use crate::product::LegTerms;
 
 /// The fixed schedule, with a notional and a rate for each period.
 #[derive(Clone, Debug)]
@@ -24,35 +15,40 @@ pub struct FixedLeg {
 }
 
 impl FixedLeg {
-    pub fn new(terms: LegTerms) -> Result<Self> {
-        let LegTerms { start, end, convention, .. } = terms;
+    pub fn new(terms: &LegTerms) -> Result<Self> {
+        let LegTerms { start, end, ref convention, .. } = *terms;
         let schedule = Schedule::new(start, end, convention.fixed_frequency, convention)?;
         let by_period = |name: &str, values: &[f64]| {
             all_finite(name, values)?;
             match (values.len(), schedule.periods()) {
                 (1, periods) => Ok(vec![values[0]; periods]),
                 (count, periods) if count == periods => Ok(values.to_vec()),
-                (count, periods) => refuse!(
+                (count, periods) => refuse_argument!(
+                    name,
                     "{name} has {count} values, but there are {periods} fixed periods from {start} \
                      to {end}; pass one value, or one for each period"
                 ),
             }
         };
-        let notionals = by_period("notionals", terms.notionals)?;
-        let rates = by_period("rates", terms.rates)?;
+        let notionals = by_period("notionals", &terms.notionals)?;
+        let rates = by_period("rates", &terms.rates)?;
         if let Some(i) = notionals.iter().position(|n| !(0.0..=limits::AMOUNT).contains(n)) {
             let notional = Figure(notionals[i]);
-            refuse!(
-                "notionals[{i}] is {notional}; pass 0 to 1e18, and let the options give the side"
+            refuse_element!(
+                "notionals",
+                i,
+                "is {notional}; pass 0 to 1e18, and let the options give the side"
             );
         }
         if notionals.iter().all(|&notional| notional == 0.0) {
-            refuse!("notionals are all 0; pass at least one above 0");
+            refuse_argument!("notionals", "notionals are all 0; pass at least one above 0");
         }
         if let Some(i) = rates.iter().position(|rate| rate.abs() >= 1.0) {
             let (rate, meant) = (Figure(rates[i]), Figure(rates[i] / 100.0));
-            refuse!(
-                "rates[{i}] is {rate}, but rates are decimals below 1; for {rate}% pass {meant}"
+            refuse_element!(
+                "rates",
+                i,
+                "is {rate}, but rates are decimals below 1; for {rate}% pass {meant}"
             );
         }
         Ok(Self { schedule, notionals, rates })

@@ -1,36 +1,28 @@
 //! Swaptions and cancellable swaps.
 
-use super::exercise::{Exercise, ExerciseTerms, Exercises, Style};
+use super::exercise::{Exercise, Exercises};
 use super::fixings::Fixings;
 use super::flows::Legs;
 use super::rights::{Host, Right, Trade};
-use super::swap::{FixedLeg, LegTerms, Swap};
+use super::swap::{FixedLeg, Swap};
 use super::underlying::Underlying;
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Result, refuse, refuse_argument};
 use crate::dates::{Date, Schedule, Tenor};
-
-#[derive(Clone, Copy)]
-pub struct SwaptionTerms<'a> {
-    pub leg: LegTerms<'a>,
-    /// 1 if the holder receives the fixed leg, and -1 if the holder pays it.
-    pub receives: f64,
-    pub spread: f64,
-    pub exercise: &'a ExerciseTerms,
-    pub notices: Option<&'a [Date]>,
-}
+use crate::product::{LegTerms, Style, SwapTerms};
 
 impl Trade {
     /// With a `tenor`, each exercise starts a swap of that length.
-    pub fn swaption(terms: SwaptionTerms, tenor: Option<Tenor>) -> Result<Self> {
-        let leg = FixedLeg::new(terms.leg)?;
+    pub(super) fn swaption(terms: &SwapTerms, tenor: Option<Tenor>) -> Result<Self> {
+        let leg = FixedLeg::new(&terms.leg)?;
         let Some(tenor) = tenor else {
             let exercises = exercises(terms, &leg.schedule, terms.leg.start, None)?;
             return Ok(Self::coterminal(terms, leg, &exercises)?.0);
         };
-        let LegTerms { start, end, convention, .. } = terms.leg;
+        let LegTerms { start, end, ref convention, .. } = terms.leg;
         let last_start = tenor.step(end, -1);
         if last_start < start {
-            refuse!(
+            refuse_argument!(
+                "tenor",
                 "tenor={tenor} does not fit from {start} to {end}; pass the end of the last swap"
             );
         }
@@ -50,10 +42,10 @@ impl Trade {
     }
 
     /// `option_sign` is 1 if the holder may cancel, and -1 if the other party may.
-    pub fn cancellable_swap(terms: SwaptionTerms, option_sign: f64) -> Result<Self> {
+    pub(super) fn cancellable_swap(terms: &SwapTerms, option_sign: f64) -> Result<Self> {
         // To cancel a swap is to enter its opposite.
-        let terms = SwaptionTerms { receives: -option_sign * terms.receives, ..terms };
-        let leg = FixedLeg::new(terms.leg)?;
+        let terms = &SwapTerms { receives: -option_sign * terms.receives, ..terms.clone() };
+        let leg = FixedLeg::new(&terms.leg)?;
         let from = terms.exercise.first_cancellation(&leg.schedule);
         let exercises = exercises(terms, &leg.schedule, from, None)?;
         let (trade, flows) = Self::coterminal(terms, leg, &exercises)?;
@@ -62,13 +54,13 @@ impl Trade {
 
     /// The trade, and the flows of its whole swap.
     fn coterminal(
-        terms: SwaptionTerms,
+        terms: &SwapTerms,
         leg: FixedLeg,
         exercises: &[Exercise],
     ) -> Result<(Self, super::Span)> {
         let mut legs = Legs::default();
         let swap =
-            Swap::add(&mut legs, &leg, (terms.receives, terms.spread), terms.leg.convention)?;
+            Swap::add(&mut legs, &leg, (terms.receives, terms.spread), &terms.leg.convention)?;
         let mut rights = Vec::with_capacity(exercises.len());
         for &exercise in exercises {
             let Exercise { notice, entry, .. } = exercise;
@@ -87,15 +79,15 @@ impl Trade {
         Ok((Self::on_swaps(terms, leg, legs, rights), swap.tail(0)))
     }
 
-    fn on_swaps(terms: SwaptionTerms, leg: FixedLeg, mut legs: Legs, rights: Vec<Right>) -> Self {
+    fn on_swaps(terms: &SwapTerms, leg: FixedLeg, mut legs: Legs, rights: Vec<Right>) -> Self {
         let convention = terms.leg.convention.clone();
         legs.fixings = Some(Fixings { convention: convention.clone(), known: Vec::new() });
         let trade = Self::new(legs, rights, leg.largest_notional());
         let (schedule, last_entry) = (&leg.schedule, leg.schedule.end().plus_days(-1));
         let rules =
-            Exercises { terms: terms.exercise, convention: &convention, schedule, last_entry };
+            Exercises { terms: &terms.exercise, convention: &convention, schedule, last_entry };
         let underlying = Underlying {
-            near_misses: rules.near_misses(terms.notices),
+            near_misses: rules.near_misses(terms.notices.as_deref()),
             strike: leg.level_rate().filter(|_| terms.spread == 0.0),
             leg,
             convention,
@@ -107,13 +99,13 @@ impl Trade {
 }
 
 fn exercises(
-    terms: SwaptionTerms,
+    terms: &SwapTerms,
     schedule: &Schedule,
     from: Date,
     last_entry: Option<Date>,
 ) -> Result<Vec<Exercise>> {
     let last_entry = last_entry.unwrap_or(schedule.end().plus_days(-1));
-    let convention = terms.leg.convention;
-    let rules = Exercises { terms: terms.exercise, convention, schedule, last_entry };
-    terms.notices.map_or_else(|| rules.regular(from), |notices| rules.listed(notices))
+    let convention = &terms.leg.convention;
+    let rules = Exercises { terms: &terms.exercise, convention, schedule, last_entry };
+    terms.notices.as_deref().map_or_else(|| rules.regular(from), |notices| rules.listed(notices))
 }

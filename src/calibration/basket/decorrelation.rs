@@ -5,7 +5,7 @@
 
 use super::{Basket, Instrument};
 use crate::base::error::Result;
-use crate::market::{Curves, Law, Place, Vols};
+use crate::market::{Curves, Place, VolType, Vols};
 use crate::math::normal::PEAK;
 use crate::trade::Flow;
 
@@ -25,8 +25,8 @@ impl Basket {
             }
             let variance = self.normal_vol_at(own, own.price).powi(2) * own.time;
             let deviation = (variance + gain).max(0.25 * variance).sqrt();
-            let price = own.annuity * Law::Normal.premium(own.payoff, deviation).value;
-            let vol = self.implied_vol(own, vols.rules.law, price).unwrap_or(0.0);
+            let price = own.annuity * VolType::Normal.premium(own.payoff, deviation).value;
+            let vol = self.implied_vol(own, vols.rules.vol_type, price).unwrap_or(0.0);
             (self.instruments[i].price, self.instruments[i].vol, changed) = (price, vol, true);
         }
         Ok(changed)
@@ -62,7 +62,7 @@ impl Basket {
             let direction = moves(time, &flows);
             let length = direction.iter().map(|part| part * part).sum::<f64>().sqrt();
             // A Black quote has no volatility for a rate below zero, nor a model for one before its dates.
-            if length == 0.0 || vols.rules.law.admits(forward).is_err() {
+            if length == 0.0 || vols.rules.vol_type.admits(forward).is_err() {
                 continue;
             }
             let place =

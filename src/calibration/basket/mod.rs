@@ -15,7 +15,8 @@ use super::selection::{Choice, StandIn, Target};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
 use crate::dates::Date;
-use crate::market::{Curves, Law, Payoff, Smile, Vols};
+use crate::market::{Curves, Payoff, Smile, VolType, Vols};
+use crate::math::normal::PEAK;
 use crate::trade::{Flow, LiveRights, Netting, Projection, Swaps};
 
 pub struct Basket {
@@ -106,7 +107,7 @@ impl Basket {
                 choice.stand_in = Some(StandIn { matched: false, ..stand_in });
             }
             if let Some(quoted) = reader.quote(&choice, replica)? {
-                basket.add(choice, quoted, (curves, vols.rules.law), &mut netting)?;
+                basket.add(choice, quoted, (curves, vols.rules.vol_type), &mut netting)?;
             }
         }
         basket.instruments.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -129,7 +130,7 @@ impl Basket {
         &mut self,
         mut choice: Choice,
         quoted: Quoted<f64>,
-        (curves, law): (&Curves, Law),
+        (curves, vol_type): (&Curves, VolType),
         netting: &mut Netting,
     ) -> Result<()> {
         let Quoted { smile, notionals, annuity, wanted, strike, vol, price, .. } = quoted;
@@ -172,10 +173,10 @@ impl Basket {
             );
         }
         let (notice, time) = (self.swaps.swaps[choice.swaps.end - 1].notice, smile.time);
-        let quoted_vol = if smile.law() == law {
+        let quoted_vol = if smile.vol_type() == vol_type {
             vol
         } else {
-            law.implied(&[(payoff, annuity, time)], price).unwrap_or(0.0)
+            vol_type.implied(&[(payoff, annuity, time)], price).unwrap_or(0.0)
         };
         let options = first..self.options.len();
         self.instruments.push(Instrument {
@@ -229,12 +230,23 @@ impl Basket {
     }
 
     /// The quote at which an instrument is worth `price`, if there is one.
-    pub fn implied_vol(&self, instrument: &Instrument, law: Law, price: f64) -> Option<f64> {
+    pub fn implied_vol(
+        &self,
+        instrument: &Instrument,
+        vol_type: VolType,
+        price: f64,
+    ) -> Option<f64> {
         let options = self.options[instrument.options.clone()].iter();
-        law.implied(
+        vol_type.implied(
             &options.map(|option| (option.payoff, option.annuity, option.time)).collect::<Vec<_>>(),
             price,
         )
+    }
+
+    /// The derivative of an instrument's price for an at-the-money normal volatility.
+    pub fn vega(&self, instrument: &Instrument) -> f64 {
+        let options = self.options[instrument.options.clone()].iter();
+        options.map(|option| PEAK * option.annuity * option.time.sqrt()).sum()
     }
 
     /// A bootstrap meets one option a date.
@@ -258,7 +270,7 @@ impl Basket {
 impl Instrument {
     /// The quote as a normal volatility, roughly.
     pub fn normal_vol(&self) -> f64 {
-        let Law::Black { shift } = self.smile.law() else { return self.smile_vol };
+        let VolType::Black { shift } = self.smile.vol_type() else { return self.smile_vol };
         let (forward, strike) =
             (self.payoff.forward + shift, (self.payoff.strike + shift).max(1e-300));
         let moneyness = libm::log(strike / forward);
@@ -269,11 +281,7 @@ impl Instrument {
 
 impl Target {
     /// The trade against the curves, if its rights are matched by their cash flows.
-    pub(super) fn live_rights(
-        &self,
-        curves: &Curves,
-        vols: &Vols,
-    ) -> Result<Option<LiveRights<'_>>> {
+    pub fn live_rights(&self, curves: &Curves, vols: &Vols) -> Result<Option<LiveRights<'_>>> {
         match self {
             Self::Trade { trade, .. }
                 if trade.standard_rate(&trade.quoted_convention(vols)).is_none() =>

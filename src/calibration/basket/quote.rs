@@ -5,7 +5,7 @@ use super::replica::{Replica, UnitLegs, replicate, share};
 use crate::base::error::Result;
 use crate::calibration::selection::{Choice, StandIn, Strike};
 use crate::dates::Date;
-use crate::market::{Curves, Inputs, Law, Payoff, Place, Smile, Vols};
+use crate::market::{Curves, Inputs, Payoff, Place, Smile, VolType, Vols};
 use crate::math::real::Real;
 use crate::trade::{Flow, LiveRights};
 
@@ -119,10 +119,10 @@ impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
     ///
     /// In one factor the bullets' rates move together, so their deviations, in money, add up.
     fn tenors(&self, stand_in: StandIn, bullets: &[Bullet<R>]) -> Vec<(f64, R)> {
-        let law = self.vols.rules.law;
-        let size = |[annuity, floating]: [R; 2]| match law {
-            Law::Normal => annuity,
-            Law::Black { shift } => annuity * shift + floating,
+        let vol_type = self.vols.rules.vol_type;
+        let size = |[annuity, floating]: [R; 2]| match vol_type {
+            VolType::Normal => annuity,
+            VolType::Black { shift } => annuity * shift + floating,
         };
         let mut periods = self.basket.swaps.swaps[stand_in.swap].periods();
         let (mut sum, mut counted) =
@@ -188,8 +188,9 @@ impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
             Strike::Offset(offset) => forward + offset,
             Strike::Matched => rate.unwrap_or(forward),
         };
-        let (law, vol) = (smile.law(), smile.vol(wanted));
-        let strike = within_reach(law, (forward, wanted), vol * time.sqrt(), self.basket.farthest);
+        let (vol_type, vol) = (smile.vol_type(), smile.vol(wanted));
+        let strike =
+            within_reach(vol_type, (forward, wanted), vol * time.sqrt(), self.basket.farthest);
 
         let receives = Payoff::out_of_the_money(forward.value(), strike.value()).receives;
         let (mut price, mut exposure) = (R::from(0.0), R::from(0.0));
@@ -203,9 +204,10 @@ impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
                 }
             };
             let root_time = time.sqrt();
-            law.admits(forward.value())
+            vol_type
+                .admits(forward.value())
                 .map_err(|error| error.within(format_args!("expiry {notice}")))?;
-            let premium = law.premium(
+            let premium = vol_type.premium(
                 Payoff { forward: forward.value(), strike: strike.value(), receives },
                 vol.value() * root_time,
             );
@@ -234,14 +236,19 @@ impl<R: Real, F: Fn(Input, f64) -> R> Reader<'_, F> {
 
 /// The strike, or the nearest one within `farthest` deviations of the forward. Further out, a price is
 /// too small to tell a volatility.
-fn within_reach<R: Real>(law: Law, (forward, strike): (R, R), deviation: R, farthest: f64) -> R {
+fn within_reach<R: Real>(
+    vol_type: VolType,
+    (forward, strike): (R, R),
+    deviation: R,
+    farthest: f64,
+) -> R {
     let side = (strike.value() - forward.value()).signum();
     if deviation.value() <= 0.0 || farthest.is_infinite() {
         return strike;
     }
-    let edge = match law {
-        Law::Normal => forward + deviation * (side * farthest),
-        Law::Black { shift } => {
+    let edge = match vol_type {
+        VolType::Normal => forward + deviation * (side * farthest),
+        VolType::Black { shift } => {
             // A lognormal rate's value lies above its median, so a low strike is further than it looks.
             let reach = if side < 0.0 {
                 (-deviation * 0.5 + farthest).floored(0.5 * farthest)

@@ -25,13 +25,14 @@ impl Basket {
                 self.instruments.iter().filter(|own| test(own)).map(|own| own.notice).collect();
             warnings.extend((!dates.is_empty()).then(|| text(list(&dates))));
         };
-        let priceless = |own: &Instrument| own.smile.law().normal_units(own.wanted_strike) <= 0.0;
+        let priceless =
+            |own: &Instrument| own.smile.vol_type().normal_units(own.wanted_strike) <= 0.0;
         warn(&priceless, &|expiries| {
             format!(
                 "the strike for {expiries} is not above {}, where a Black quote gives an option no time \
                  value, so the model has little volatility there; use normal or shifted quotes, a smile, \
                  or basket_strike=atm",
-                Figure(0.0 - vols.rules.law.normal_units(0.0))
+                Figure(0.0 - vols.rules.vol_type.normal_units(0.0))
             )
         });
         warn(&|own| own.wanted_strike != own.payoff.strike && !priceless(own), &|expiries| {

@@ -50,15 +50,16 @@ pub fn normal_deviation<R: Real>(forward: R, strike: R, black: R) -> R {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::market::{Law, Payoff};
+    use crate::market::{Payoff, VolType};
 
     #[test]
     fn a_black_deviation_and_its_normal_one_have_the_same_price() {
         for (strike, black) in [(0.03, 0.2), (0.001, 3.0), (0.02, 0.02), (0.12, 0.4), (0.05, 40.0)]
         {
             let payoff = Payoff::out_of_the_money(0.03, strike);
-            let normal = Law::Normal.premium(payoff, normal_deviation(0.03, strike, black)).value;
-            let quoted = Law::Black { shift: 0.0 }.premium(payoff, black).value;
+            let normal =
+                VolType::Normal.premium(payoff, normal_deviation(0.03, strike, black)).value;
+            let quoted = VolType::Black { shift: 0.0 }.premium(payoff, black).value;
             assert!((normal / quoted - 1.0).abs() < 1e-8, "{normal} against {quoted} at {strike}");
         }
     }

@@ -3,7 +3,7 @@
 use super::sabr::{self, Parameters, Sabr};
 use super::{Inputs, Place};
 use crate::market::vols::{Cell, Shapes};
-use crate::market::{Law, Payoff, Strikes, Vols};
+use crate::market::{Payoff, Strikes, VolType, Vols};
 use crate::math::real::Real;
 use crate::math::spline::Spline;
 
@@ -72,7 +72,7 @@ fn replace_meaningless<R: Real>(vols: &mut [R], offsets: &[R], level: R, time: f
     let receiver = |offset: R, vol: R| {
         let (strike, deviation) = (level + offset, vol * time.sqrt());
         let payoff = Payoff { forward: level.value(), strike: strike.value(), receives: 1.0 };
-        let own = Law::Black { shift: 0.0 }.premium(payoff, deviation.value());
+        let own = VolType::Black { shift: 0.0 }.premium(payoff, deviation.value());
         let slopes =
             [(level, own.by_forward), (strike, own.by_strike), (deviation, own.by_deviation)];
         R::with_slopes(own.value, slopes)
@@ -170,9 +170,9 @@ impl Vols {
         let size = |weight: R| weight * weight.value().signum();
         let total = terms.iter().map(|term| size(term.1)).sum::<R>().floored(1.0);
         // Each cell's shifted forward, and their mean.
-        let levels = match self.rules.law {
-            Law::Normal => None,
-            Law::Black { shift } => {
+        let levels = match self.rules.vol_type {
+            VolType::Normal => None,
+            VolType::Black { shift } => {
                 let level = |cell| {
                     (if absolute { forward } else { rough_forward(cell, inputs) } + shift)
                         .floored(1e-6)
@@ -214,7 +214,7 @@ impl Vols {
         blend.trust.iter_mut().for_each(|trust| *trust = ramp(*trust * 2.0 - 1.0));
         blend.vols.iter_mut().for_each(|vol| *vol = vol.floored(0.0));
         blend.support.iter_mut().for_each(|support| *support = support.floored(1e-6));
-        if let Law::Black { shift } = self.rules.law {
+        if let VolType::Black { shift } = self.rules.vol_type {
             blend.fade(forward + shift);
         }
         blend

@@ -1,7 +1,7 @@
 //! The law of a rate at its expiry, under its annuity's measure, as a rising function of a standard normal.
 
 use super::{Fitted, Shape, Smile};
-use crate::market::{Law, Payoff};
+use crate::market::{Payoff, VolType};
 use crate::math::normal::{density, quantile};
 
 /// A Black rate levels off, smoothly, this many deviations above its mass. That takes about 1e-9
@@ -14,7 +14,7 @@ const STEP: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub struct Marginal {
-    law: Law,
+    vol_type: VolType,
     forward: f64,
     /// At the money.
     deviation: f64,
@@ -78,7 +78,7 @@ impl Marginal {
             rows.extend(fitted.rows(1.0, deviation));
             rows.dedup_by(|later, earlier| later.level <= earlier.level);
         }
-        Self { law: smile.law(), forward, deviation, rows }
+        Self { vol_type: smile.vol_type(), forward, deviation, rows }
     }
 
     pub fn has_smile(&self) -> bool {
@@ -87,20 +87,20 @@ impl Marginal {
 
     /// How far the rate's mass lies above the normal's, in deviations.
     pub fn skew(&self) -> f64 {
-        if self.law == Law::Normal { 0.0 } else { self.deviation }
+        if self.vol_type == VolType::Normal { 0.0 } else { self.deviation }
     }
 
     /// The rate when the normal is `x`.
     pub fn rate(&self, x: f64) -> f64 {
-        match self.law {
+        match self.vol_type {
             _ if self.has_smile() => self.forward + self.offset(x),
-            Law::Normal => self.forward + self.deviation * x,
-            Law::Black { shift } => {
+            VolType::Normal => self.forward + self.deviation * x,
+            VolType::Black { shift } => {
                 // Unbounded rates compound, over many dates, into bonds that no grid can hold.
                 let beyond =
                     Payoff { forward: x, strike: self.deviation + CEILING, receives: -1.0 };
                 let x = x - if x > beyond.strike - 6.0 {
-                    Law::Normal.premium(beyond, 0.7).value
+                    VolType::Normal.premium(beyond, 0.7).value
                 } else {
                     0.0
                 };

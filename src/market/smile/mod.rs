@@ -20,7 +20,7 @@ use self::blend::Blend;
 use self::convex::Convex;
 use self::sabr::{Parameters, Sabr};
 use super::vols::Shapes;
-use super::{Curves, Law, Quotes, Vols};
+use super::{Curves, Quotes, VolType, Vols};
 use crate::base::error::{Figure, Result, refuse};
 use crate::math::real::Real;
 use crate::math::spline::Spline;
@@ -59,7 +59,7 @@ pub struct Smile<R = f64> {
     pub forward: R,
     pub time: f64,
     /// The quotes' type.
-    law: Law,
+    vol_type: VolType,
     shape: Shape<R>,
 }
 
@@ -85,11 +85,11 @@ struct Fitted<R> {
 
 impl Vols {
     pub fn smile<R: Real>(&self, place: &Place<R>, inputs: &impl Inputs<R>) -> Result<Smile<R>> {
-        let (law, &Place { forward, time, .. }) = (self.rules.law, place);
-        law.admits(forward.value())?;
+        let (vol_type, &Place { forward, time, .. }) = (self.rules.vol_type, place);
+        vol_type.admits(forward.value())?;
         let (base, terms) = self.terms(place, inputs);
         let formula = |backbone: Backbone| {
-            let sabr = Sabr { backbone, law, time };
+            let sabr = Sabr { backbone, vol_type, time };
             if sabr.has_floor() && forward.value() + backbone.shift <= 0.0 {
                 refuse!(
                     "the forward rate is {}, and SABR with beta={} needs it plus shift={} above zero; \
@@ -108,7 +108,7 @@ impl Vols {
                 let Blend { knots, vols, origin, .. } = blend();
                 Shape::Cap((Spline::through(&knots, &vols), origin).into())
             }
-            Shapes::Spline => Shape::through(blend(), None, (law, forward, time)),
+            Shapes::Spline => Shape::through(blend(), None, (vol_type, forward, time)),
             _ if self.rules.quotes == Quotes::Cap => {
                 refuse!(
                     Unsupported,
@@ -117,7 +117,7 @@ impl Vols {
             }
             Shapes::Sabr(backbone) => {
                 let (sabr, mut quotes) = (formula(*backbone)?, blend());
-                if sabr.has_floor() && law == Law::Normal {
+                if sabr.has_floor() && vol_type == VolType::Normal {
                     quotes.fade(forward + backbone.shift);
                 }
                 let quote = |i: usize| {
@@ -130,11 +130,11 @@ impl Vols {
                 let trusted: Vec<_> =
                     (quotes.first_trusted()..quotes.knots.len()).map(quote).collect();
                 if trusted.iter().all(|quote| quote[1].value() == 0.0) {
-                    Shape::through(quotes, None, (law, forward, time))
+                    Shape::through(quotes, None, (vol_type, forward, time))
                 } else {
                     let fitted = sabr.fit(forward, &trusted);
                     let target = Blend::of_sabr(&[(sabr, fitted, 1.0.into())], forward);
-                    Shape::through(target, Some((sabr, fitted, quotes)), (law, forward, time))
+                    Shape::through(target, Some((sabr, fitted, quotes)), (vol_type, forward, time))
                 }
             }
             Shapes::Given { shift, rest } => {
@@ -146,18 +146,18 @@ impl Vols {
                     Ok((formula(Backbone { beta, shift: *shift })?, own, weight))
                 };
                 let terms: Vec<_> = terms.iter().map(term).collect::<Result<_>>()?;
-                Shape::through(Blend::of_sabr(&terms, forward), None, (law, forward, time))
+                Shape::through(Blend::of_sabr(&terms, forward), None, (vol_type, forward, time))
             }
         };
-        Ok(Smile { forward, time, law, shape })
+        Ok(Smile { forward, time, vol_type, shape })
     }
 }
 
 /// The normal deviation of a volatility of the quotes' type.
-fn deviation<R: Real>((law, forward, time): (Law, R, f64), offset: R, vol: R) -> R {
-    match law {
-        Law::Normal => vol * time.sqrt(),
-        Law::Black { shift } => {
+fn deviation<R: Real>((vol_type, forward, time): (VolType, R, f64), offset: R, vol: R) -> R {
+    match vol_type {
+        VolType::Normal => vol * time.sqrt(),
+        VolType::Black { shift } => {
             normal_deviation(forward + shift, forward + shift + offset, vol * time.sqrt())
         }
     }
@@ -167,7 +167,7 @@ impl<R: Real> Shape<R> {
     fn through(
         target: Blend<R>,
         sabr: Option<(Sabr, Parameters<R>, Blend<R>)>,
-        terms: (Law, R, f64),
+        terms: (VolType, R, f64),
     ) -> Self {
         let (first, count) = (target.first_trusted(), target.knots.len());
         if target.vols[first..].iter().all(|vol| vol.value() == 0.0) {
@@ -194,13 +194,13 @@ impl<R: Real> Shape<R> {
 }
 
 impl<R: Real> Smile<R> {
-    pub fn flat(law: Law, forward: R, time: f64, vol: R) -> Self {
-        Self { forward, time, law, shape: Shape::Flat(vol) }
+    pub fn flat(vol_type: VolType, forward: R, time: f64, vol: R) -> Self {
+        Self { forward, time, vol_type, shape: Shape::Flat(vol) }
     }
 
     /// The type of [`Self::vol`]. A smile goes on below the lowest Black quote, so it is normal.
-    pub fn law(&self) -> Law {
-        if self.is_curved() { Law::Normal } else { self.law }
+    pub fn vol_type(&self) -> VolType {
+        if self.is_curved() { VolType::Normal } else { self.vol_type }
     }
 
     pub fn is_curved(&self) -> bool {

@@ -4,7 +4,7 @@ use super::blend::Blend;
 use super::{Shape, Smile, deviation};
 use crate::base::error::Figure;
 use crate::dates::Date;
-use crate::market::{Law, Payoff};
+use crate::market::{Payoff, VolType};
 
 /// In normal volatility. A smaller change is below the last digit of most quotes.
 const NOTICED_CHANGE: f64 = 1e-6;
@@ -34,14 +34,14 @@ impl Smile {
     /// Of the side that is out of the money, for a unit of annuity.
     pub fn time_value(&self, strike: f64) -> f64 {
         let payoff = Payoff::out_of_the_money(self.forward, strike);
-        self.law().premium(payoff, self.vol(strike) * self.time.sqrt()).value
+        self.vol_type().premium(payoff, self.vol(strike) * self.time.sqrt()).value
     }
 
     /// The price of a digital payer, for a unit of annuity.
     pub fn chance_above(&self, strike: f64) -> f64 {
         let Shape::Fitted(fitted) = &self.shape else {
             let payer = Payoff { forward: self.forward, strike, receives: -1.0 };
-            return -self.law.premium(payer, self.vol(strike) * self.time.sqrt()).by_strike;
+            return -self.vol_type.premium(payer, self.vol(strike) * self.time.sqrt()).by_strike;
         };
         fitted
             .parts
@@ -50,22 +50,22 @@ impl Smile {
             .sum()
     }
 
-    pub fn quoted_law(&self) -> Law {
-        self.law
+    pub fn quoted_vol_type(&self) -> VolType {
+        self.vol_type
     }
 
     /// The volatility of the quotes' type. Zero where that type has none for the smile's price.
     pub fn quoted_vol(&self, strike: f64) -> f64 {
-        if self.law() == self.law {
+        if self.vol_type() == self.vol_type {
             return self.vol(strike);
         }
         let option = (Payoff::out_of_the_money(self.forward, strike), 1.0, self.time);
-        self.law.implied(&[option], self.time_value(strike)).unwrap_or(0.0)
+        self.vol_type.implied(&[option], self.time_value(strike)).unwrap_or(0.0)
     }
 
     /// `vol`, which is of the quotes' type, as a normal one.
     fn normal(&self, strike: f64, vol: f64) -> f64 {
-        deviation((self.law, self.forward, self.time), strike - self.forward, vol.max(0.0))
+        deviation((self.vol_type, self.forward, self.time), strike - self.forward, vol.max(0.0))
             / self.time.sqrt()
     }
 
@@ -78,10 +78,12 @@ impl Smile {
     ) -> Vec<QuoteFit> {
         let fit = |i: usize| {
             let (strike, quoted_vol) = (self.forward + quotes.offset(i), quotes.quoted[i]);
-            (quotes.support[i] >= 0.5 && self.law.normal_units(strike) > 0.0).then(|| QuoteFit {
-                strike,
-                quoted_vol,
-                change: normal_vol(strike) - self.normal(strike, quoted_vol),
+            (quotes.support[i] >= 0.5 && self.vol_type.normal_units(strike) > 0.0).then(|| {
+                QuoteFit {
+                    strike,
+                    quoted_vol,
+                    change: normal_vol(strike) - self.normal(strike, quoted_vol),
+                }
             })
         };
         (first..quotes.knots.len()).filter_map(fit).collect()
@@ -129,7 +131,8 @@ impl Smile {
     fn priceless_strike(&self) -> Option<f64> {
         let Shape::Fitted(fitted) = &self.shape else { return None };
         let quotes = fitted.sabr.as_ref().map_or(&fitted.target, |sabr| &sabr.2);
-        Some(self.forward + quotes.offset(0)).filter(|&strike| self.law.normal_units(strike) <= 0.0)
+        Some(self.forward + quotes.offset(0))
+            .filter(|&strike| self.vol_type.normal_units(strike) <= 0.0)
     }
 }
 
@@ -148,7 +151,7 @@ pub struct SmileNotes {
     repaired: usize,
     worst_repair: Option<Located>,
     worst_sabr: Option<Located>,
-    priceless: Option<(Date, f64, Law)>,
+    priceless: Option<(Date, f64, VolType)>,
 }
 
 impl SmileNotes {
@@ -166,8 +169,9 @@ impl SmileNotes {
         {
             keep_worst(&mut self.worst_sabr, sabr.worst);
         }
-        self.priceless =
-            self.priceless.or(smile.priceless_strike().map(|strike| (notice, strike, smile.law)));
+        self.priceless = self
+            .priceless
+            .or(smile.priceless_strike().map(|strike| (notice, strike, smile.vol_type)));
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
@@ -178,11 +182,11 @@ impl SmileNotes {
         let sabr = self.worst_sabr.map(|worst| {
             format!("SABR misses a quote by {worst}; smile=spline meets every clean quote")
         });
-        let priceless = self.priceless.map(|(notice, strike, law)| {
+        let priceless = self.priceless.map(|(notice, strike, vol_type)| {
             format!(
                 "Black quotes say nothing at strikes of {} and below, such as {:.3}% for expiry {notice}, \
                  so those are ignored and the smile goes on from the others, free of arbitrage",
-                Figure(0.0 - law.normal_units(0.0)),
+                Figure(0.0 - vol_type.normal_units(0.0)),
                 100.0 * strike
             )
         });

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use crate::market::Law;
+use crate::market::VolType;
 use crate::math::real::{Dual, Real, Second};
 
 /// The formula is read at this many strikes on each side of the forward.
@@ -29,7 +29,7 @@ pub struct Parameters<R> {
 #[derive(Clone, Copy, Debug)]
 pub struct Sabr {
     pub backbone: Backbone,
-    pub law: Law,
+    pub vol_type: VolType,
     pub time: f64,
 }
 
@@ -44,7 +44,7 @@ pub fn offsets(time: f64) -> Vec<f64> {
 impl Sabr {
     /// Whether the formula needs the shifted forward and strike to be positive.
     pub fn has_floor(&self) -> bool {
-        self.law != Law::Normal || self.backbone.beta > 0.0
+        self.vol_type != VolType::Normal || self.backbone.beta > 0.0
     }
 
     pub fn vol<R: Real>(&self, own: Parameters<R>, forward: R, strike: R) -> R {
@@ -71,9 +71,9 @@ impl Sabr {
         let (moneyness, log_mean) = (forward - strike, (forward + strike) * 0.5);
         let black = alpha * (log_mean * (beta - 1.0)).exponential();
         let series = |x: R| x.squared() / 24.0 + x.squared().squared() / 1920.0 + 1.0;
-        let (units, curve) = match self.law {
-            Law::Normal => (log_mean.exponential() * series(moneyness), beta * (beta - 2.0)),
-            Law::Black { .. } => (1.0.into(), (1.0 - beta).powi(2)),
+        let (units, curve) = match self.vol_type {
+            VolType::Normal => (log_mean.exponential() * series(moneyness), beta * (beta - 2.0)),
+            VolType::Black { .. } => (1.0.into(), (1.0 - beta).powi(2)),
         };
         let growth = black.squared() * (curve / 24.0) + rho * nu * black * (beta / 4.0) + of_vol;
         (
@@ -156,7 +156,7 @@ impl Sabr {
         forward: T,
         quotes: impl Iterator<Item = [T; 3]>,
     ) -> T {
-        let (own, unit) = (parameters(point), 100.0 * self.law.vega_unit());
+        let (own, unit) = (parameters(point), 100.0 * self.vol_type.vega_unit());
         let square = |[strike, vol, weight]: [T; 3]| {
             weight * ((self.vol(own, forward, strike) - vol) / unit).squared()
         };

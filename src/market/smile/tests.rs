@@ -78,7 +78,7 @@ impl Case {
         };
         let shift = 0.01;
         let rules = QuoteRules {
-            law: if black { Law::Black { shift } } else { Law::Normal },
+            vol_type: if black { VolType::Black { shift } } else { VolType::Normal },
             quotes: Quotes::Swaption,
             strikes: if absolute { Strikes::Absolute } else { Strikes::Offset },
             shapes: if sabr < 0.0 {

@@ -29,7 +29,7 @@ pub struct Scheme {
 }
 
 /// A right after today.
-struct Date {
+struct ExerciseStep {
     /// Its flows' slots and present values.
     flows: Vec<(usize, f64)>,
     /// G of its notice date, and the deviation of the step that leads to it.
@@ -39,7 +39,7 @@ struct Date {
     sums: [f64; 3],
 }
 
-impl Date {
+impl ExerciseStep {
     /// A flow's value as a scale, and the slope of its logarithm in Y.
     fn bond(&self, value: f64, loading: f64) -> (f64, f64) {
         let [variance, first, second] = self.sums;
@@ -51,7 +51,7 @@ impl Date {
 }
 
 pub fn price(problem: &Problem, scheme: Scheme) -> Result<f64> {
-    problem.check_spread_for("Henrard's schemes")?;
+    problem.check_log_stdev_for("Henrard's schemes")?;
     let certain =
         problem.decisions.partition_point(|decision| problem.variances[decision.right] == 0.0);
     let (now, later) = problem.decisions.split_at(certain);
@@ -69,9 +69,9 @@ fn roll_back(problem: &Problem, decisions: &[Decision], scheme: Scheme) -> Resul
         let (loading, step) =
             (problem.notice_loadings[decision.right], problem.variances[decision.right] - sums[0]);
         sums = [sums[0] + step, sums[1] + loading * step, sums[2] + loading * loading * step];
-        Date { flows: problem.flows(decision.right), loading, deviation: step.sqrt(), sums }
+        ExerciseStep { flows: problem.flows(decision.right), loading, deviation: step.sqrt(), sums }
     };
-    let dates: Vec<Date> = decisions.iter().map(date).collect();
+    let dates: Vec<ExerciseStep> = decisions.iter().map(date).collect();
     let (grid, cut) = plan(problem, decisions, &dates, scheme)?;
     let (points, centre) = (scheme.points, -grid.first as usize);
     let inside = centre - cut..centre + cut + 1;
@@ -127,27 +127,27 @@ fn roll_back(problem: &Problem, decisions: &[Decision], scheme: Scheme) -> Resul
 fn plan(
     problem: &Problem,
     decisions: &[Decision],
-    dates: &[Date],
+    dates: &[ExerciseStep],
     scheme: Scheme,
 ) -> Result<(Grid, usize)> {
     let (points, last) = (scheme.points as f64, &dates[dates.len() - 2]);
     // The chance left over beyond the points falls as fast as the best rule's error.
     let reach = (8.0 * libm::log(points)).sqrt();
-    let widest = |date: &Date| (reach + date.loading * date.deviation) * date.deviation;
+    let widest = |date: &ExerciseStep| (reach + date.loading * date.deviation) * date.deviation;
     let spacing = dates[..dates.len() - 1].iter().map(widest).fold(0.0, f64::max) / points;
     if let Some(k) = dates.iter().position(|date| date.deviation < spacing) {
         let (notice, needed) = (
             problem.live.rights[decisions[k].right].notice,
             1.6 * points * spacing / dates[k].deviation,
         );
-        let mend = if needed <= limits::POINTS as f64 {
+        let fix = if needed <= limits::POINTS as f64 {
             format!("points={needed:.0} or more")
         } else {
             "scheme=auto".into()
         };
         refuse!(
             Unsupported,
-            "Henrard's one spacing is too wide for the small variance up to {notice}; use {mend}"
+            "Henrard's one spacing is too wide for the small variance up to {notice}; use {fix}"
         );
     }
     let covering = |deviations: f64| (deviations * last.sums[0].sqrt() + last.sums[1]) / spacing;
@@ -184,7 +184,7 @@ fn discount(values: &mut [f64], slope: f64, grid: Grid) {
 }
 
 /// The last right's value on the date before it (his Theorem 4 and Lemma 3).
-fn last_european(problem: &Problem, dates: &[Date], grid: Grid) -> Vec<f64> {
+fn last_european(problem: &Problem, dates: &[ExerciseStep], grid: Grid) -> Vec<f64> {
     let [.., before, last] = dates else { unreachable!("there are two dates or more") };
     let (mut european, [variance, drift, _]) = (European::default(), last.sums);
     european.price(&last.flows, &problem.loadings, variance);

@@ -10,7 +10,7 @@ use crate::math::grid::Grid;
 use crate::math::smoothing::{self, Smoother};
 use crate::math::vector;
 use crate::method::Problem;
-use crate::model::Dynamics;
+use crate::model::OneFactor;
 
 /// The decisions that were made, for the pass that goes forward.
 #[derive(Default)]
@@ -43,11 +43,11 @@ pub fn roll_back(problem: &Problem, plan: &Plan, mut trace: Option<&mut Trace>) 
             let decision = &problem.decisions[index];
             let flows = problem.forgone(decision).iter().filter(|flow| flow.1 != 0.0);
             gain.clear();
-            envelope.decide(index, |sum| match problem.dynamics {
-                Dynamics::Markov(model) => {
+            envelope.decide(index, |sum| match problem.model {
+                OneFactor::Grid(model) => {
                     let times = &problem.live.projection.times;
                     model.add_flows(
-                        flows.map(|&(slot, value)| (times[slot], -value)),
+                        &mut flows.map(|&(slot, value)| (times[slot], -value)),
                         variance,
                         grid,
                         sum,

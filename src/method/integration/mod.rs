@@ -1,4 +1,4 @@
-//! Integration over the state of Hull-White or the Markov-functional model, after Henrard (2008).
+//! Integration over one Gaussian state, after Henrard (2008).
 //!
 //! `docs/method.md` derives the scheme. In short: let f be the value of exercising a right, and
 //! g what is forgone by exercising the next one instead. The option's excess over f is
@@ -19,7 +19,7 @@ use super::Problem;
 use crate::base::error::Result;
 use crate::math::grid::Grid;
 use crate::math::vector::LANES;
-use crate::model::{Dynamics, European};
+use crate::model::{European, OneFactor};
 
 /// The boundary is reported within this many deviations of the state's mean.
 const BOUNDARY_WIDTH: f64 = 6.0;
@@ -51,8 +51,8 @@ impl Problem<'_> {
     /// The value of each live right alone.
     pub fn europeans(&self, accuracy: f64) -> Result<Vec<f64>> {
         let mut european = European::default();
-        let price = |right: usize| match self.dynamics {
-            Dynamics::Gaussian(_) => Ok(self.european(right, &mut european)),
+        let price = |right: usize| match self.model {
+            OneFactor::Gaussian(_) => Ok(self.european(right, &mut european)),
             _ => {
                 let alone = self.alone(right);
                 backward::roll_back(&alone, &Plan::new(&alone, accuracy)?, None)
@@ -62,7 +62,7 @@ impl Problem<'_> {
     }
 
     fn is_explicit(&self) -> bool {
-        matches!(self.dynamics, Dynamics::Gaussian(_)) && self.live.rights.len() <= 1
+        matches!(self.model, OneFactor::Gaussian(_)) && self.live.rights.len() <= 1
     }
 
     /// The value of flows, given by their times and present values, at a point of [`Self::boundary`].
@@ -73,7 +73,7 @@ impl Problem<'_> {
         values[0]
     }
 
-    /// The price, and its derivatives, under Hull-White.
+    /// The price, and its derivatives, under a Gaussian model.
     pub fn slopes(&self, accuracy: f64) -> Result<(f64, Slopes)> {
         if self.live.rights.len() == 1 {
             return Ok(adjoint::of_european(self));

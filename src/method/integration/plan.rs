@@ -8,7 +8,7 @@ use crate::math::grid::Grid;
 use crate::math::interpolant::MARGIN;
 use crate::math::smoothing::{Kernel, power_of_two_below};
 use crate::method::Problem;
-use crate::model::Dynamics;
+use crate::model::OneFactor;
 
 /// A state that moves no bond by this much is taken as known.
 const NEGLIGIBLE_SPREAD: f64 = 1e-14;
@@ -56,11 +56,11 @@ impl Plan {
             let loading = problem.notice_loadings[decision.right];
             match stages.last_mut() {
                 // A relative change in the variance moves a price by under a quarter of that
-                // change times the spread.
-                Some(stage) if (variance - opened) * stage.spread() <= tolerance * opened => {
+                // change times the log_stdev.
+                Some(stage) if (variance - opened) * stage.log_stdev() <= tolerance * opened => {
                     stage.decisions.end = i + 1;
                     stage.variance = 0.5 * (opened + variance);
-                    let error = 0.25 * gross * stage.spread() * (variance - opened) / opened;
+                    let error = 0.25 * gross * stage.log_stdev() * (variance - opened) / opened;
                     merging_error = error.max(merging_error);
                 }
                 None if loading * variance.sqrt() < NEGLIGIBLE_SPREAD => certain += 1,
@@ -92,13 +92,13 @@ impl Plan {
 
     fn with_grids(mut self, problem: &Problem) -> Result<Self> {
         let count = self.stages.len() as f64;
-        let spread = self.stages.iter().map(Stage::spread).fold(0.0, f64::max);
+        let log_stdev = self.stages.iter().map(Stage::log_stdev).fold(0.0, f64::max);
         // A path that leaves the grid at any date loses the whole excess. Cutting a kernel loses
         // only a little variance, as its taps are scaled to sum to one.
         let deviations = |ratio: f64| (2.0 * libm::log(ratio.max(1e4))).sqrt();
         let width = deviations(0.3 * count.sqrt().min(10.0) / self.tolerance);
         let width = (width * width + self.extra_width * self.extra_width).sqrt();
-        let cut = deviations(4.0 * spread / self.tolerance);
+        let cut = deviations(4.0 * log_stdev / self.tolerance);
 
         let mut before = 0.0;
         for stage in &mut self.stages {
@@ -111,14 +111,14 @@ impl Plan {
             // The kernel of the step before meets features as narrow as the step after.
             let before = stage.kernel.deviation * stage.kernel.deviation;
             let joint = before / (1.0 + before / after);
-            let need = stage.spread() * precision * joint / stage.variance;
+            let need = stage.log_stdev() * precision * joint / stage.variance;
             let nodes = (NODES_FACTOR * rough_root(need)).max(FEWEST_NODES);
             stage.grid.spacing = (joint.sqrt() / nodes).min(0.5 / stage.loading);
-            if let Dynamics::Markov(model) = problem.dynamics {
+            if let OneFactor::Grid(model) = problem.model {
                 stage.grid.spacing = stage
                     .grid
                     .spacing
-                    .min(stage.variance.sqrt() / (model.finest * self.refinement));
+                    .min(stage.variance.sqrt() / (model.finest() * self.refinement));
             }
             after = before;
         }
@@ -166,7 +166,7 @@ impl Plan {
 
 impl Stage {
     /// How far the state moves the flows, as a fraction of their size.
-    fn spread(&self) -> f64 {
+    fn log_stdev(&self) -> f64 {
         (self.loading * self.variance.sqrt()).min(1.0)
     }
 

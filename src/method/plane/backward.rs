@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::frame::{Fineness, Frame};
+use super::frame::{Frame, GridResolution};
 use super::sheet::Sheet;
 use super::{Decision, Plane, value};
 use crate::base::error::{Result, refuse};
@@ -13,7 +13,7 @@ use crate::math::roots;
 use crate::math::vector::{self, Exponential, widest};
 use crate::method::contract::present_value;
 use crate::method::integration::envelope::{Envelope, HOLD, Piece};
-use crate::model::g2::{Covariance, Pair, dot};
+use crate::model::two_factor::{Covariance, Pair, dot};
 
 /// The multiplications that a node costs.
 const NODE_WORK: usize = 400;
@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
             {
                 refuse!(
                     LimitExceeded,
-                    "G2++ needs {:.0} nodes on {}, which is above the limit for this trade; ask for \
+                    "the integration over two factors needs {:.0} nodes on {}, which is above the limit for this trade; ask for \
                      less accuracy, or use method=monte-carlo",
                     frame.nodes(),
                     plane.contract.live.rights[decisions[group.start].right].notice
@@ -188,7 +188,7 @@ impl<'a> Run<'a> {
         for (frame, pieces) in self.stages.iter().rev() {
             let mut density = Sheet::zero(*frame);
             meter.add(NODE_WORK * waiting.len(), || 1.0)?;
-            waiting.drain(..).for_each(|(state, mass)| density.spread(state, mass, &mut taps));
+            waiting.drain(..).for_each(|(state, mass)| density.log_stdev(state, mass, &mut taps));
             let mut density = density.smoothed(true);
             for (line, piece) in pieces
                 .iter()
@@ -217,10 +217,10 @@ impl<'a> Run<'a> {
     }
 }
 
-fn fineness(dates: usize, tolerance: f64, refinement: i32) -> Fineness {
+fn fineness(dates: usize, tolerance: f64, refinement: i32) -> GridResolution {
     let (count, deviations) =
         ((dates as f64).sqrt(), |ratio: f64| (2.0 * libm::log(ratio.max(1e5))).sqrt());
-    Fineness {
+    GridResolution {
         // The kink's error falls as the power 13.5 of the nodes to a deviation.
         nodes: (0.62 * libm::pow(count / tolerance, 1.0 / 13.5)).max(1.6)
             * 1.08f64.powi(refinement),

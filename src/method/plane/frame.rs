@@ -2,14 +2,14 @@
 
 use crate::math::grid::Grid;
 use crate::math::interpolant::MARGIN;
-use crate::model::g2::{Covariance, Pair, dot};
+use crate::model::two_factor::{Covariance, Pair, dot};
 
 /// A value between lines is read from this many.
 pub const STENCIL: usize = 8;
 
 /// How fine and how wide grids are.
 #[derive(Clone, Copy)]
-pub struct Fineness {
+pub struct GridResolution {
     /// Nodes to a deviation of a step, along the lines.
     pub nodes: f64,
     /// Lines to a deviation of the state, across them.
@@ -41,7 +41,7 @@ impl Frame {
         (step, total): (Covariance, Covariance),
         cash: Pair,
         next: Option<&Frame>,
-        fineness: Fineness,
+        fineness: GridResolution,
     ) -> Self {
         let normal = step.moving(normal);
         let along = step.axes(normal)[0];

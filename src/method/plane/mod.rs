@@ -1,4 +1,4 @@
-//! Integration over the two states of G2++.
+//! Integration over two Gaussian states.
 //!
 //! It carries back the option's excess over exercising, as the one-factor scheme does. Each date's
 //! grid has lines that cross the exercise boundary, and along them it is that scheme, kink and all.
@@ -12,8 +12,8 @@ mod sheet;
 use self::backward::Run;
 use super::contract::Contract;
 use crate::base::error::{Result, refuse};
-use crate::model::g2::{Covariance, Pair, dot};
-use crate::model::{G2, check_spread};
+use crate::model::two_factor::{Covariance, Pair, dot};
+use crate::model::{TwoFactor, check_log_stdev};
 use crate::trade::Netting;
 
 const FINEST_ACCURACY: f64 = 1e-9;
@@ -35,7 +35,7 @@ struct Decision {
 /// Values are fractions of the trade's scale.
 pub struct Plane<'a> {
     contract: &'a Contract<'a>,
-    model: &'a G2,
+    model: &'a TwoFactor,
     horizon: f64,
     decisions: Vec<Decision>,
     accuracy: f64,
@@ -52,10 +52,10 @@ fn value(flows: &[(Pair, f64)], covariance: Covariance, state: Pair) -> f64 {
 }
 
 impl<'a> Plane<'a> {
-    pub fn new(contract: &'a Contract, model: &'a G2, accuracy: f64) -> Result<Self> {
+    pub fn new(contract: &'a Contract, model: &'a TwoFactor, accuracy: f64) -> Result<Self> {
         if accuracy < FINEST_ACCURACY {
             refuse!(
-                "accuracy is {accuracy:e}, but G2++ is integrated to {FINEST_ACCURACY:e} at best; ask for that or less"
+                "accuracy is {accuracy:e}, but two factors are integrated to {FINEST_ACCURACY:e} at best; ask for that or less"
             );
         }
         let (live, notices) = (contract.live, contract.notices());
@@ -75,7 +75,7 @@ impl<'a> Plane<'a> {
                 })
                 .collect();
             let (covariance, cash) = (model.covariance(notice), model.loading(notice, horizon));
-            check_spread(2.0 * covariance.size(cash).sqrt())?;
+            check_log_stdev(2.0 * covariance.size(cash).sqrt())?;
             decisions.extend((!forgone.is_empty()).then_some(Decision {
                 right,
                 forgone,
@@ -103,7 +103,7 @@ impl<'a> Plane<'a> {
         }
         refuse!(
             LimitExceeded,
-            "the integration of G2++ does not settle to accuracy={:e} on this trade; ask for less, or use method=monte-carlo",
+            "the integration over two factors does not settle to accuracy={:e} on this trade; ask for less, or use method=monte-carlo",
             self.accuracy
         )
     }
@@ -120,7 +120,7 @@ impl<'a> Plane<'a> {
         let rights = self.contract.flows.iter().zip(self.contract.notices());
         rights
             .map(|(flows, &notice)| {
-                G2::european(&self.loaded(flows), self.model.covariance(notice))
+                TwoFactor::european(&self.loaded(flows), self.model.covariance(notice))
             })
             .collect()
     }

@@ -6,7 +6,7 @@ use super::frame::{Frame, STENCIL};
 use crate::math::normal::PEAK;
 use crate::math::quadrature::HERMITE;
 use crate::math::vector::{self, LANES, widest};
-use crate::model::g2::Pair;
+use crate::model::two_factor::Pair;
 
 /// A sampled Gaussian stands for the real one from this many lines to a deviation.
 const RESOLVED: f64 = 1.1;
@@ -112,7 +112,7 @@ impl Sheet {
     }
 
     /// The transpose of [`Self::expected`].
-    pub fn spread(&mut self, state: Pair, mass: f64, taps: &mut Vec<f64>) {
+    pub fn log_stdev(&mut self, state: Pair, mass: f64, taps: &mut Vec<f64>) {
         let (nodes, (first, weights)) = self.reach(state, taps);
         for (line, weight) in (first..).zip(weights) {
             let scale = mass * weight * PEAK * self.frame.along.spacing;

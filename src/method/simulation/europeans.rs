@@ -7,12 +7,12 @@ use crate::market::Curve;
 use crate::math::vector::Row;
 use crate::method::contract::present_value;
 use crate::model::Dynamics;
-use crate::model::paths::{Portfolio, Timeline};
+use crate::model::paths::{BondWeights, Timeline};
 
 /// The value of the right to each of `flows`, on the date of `timeline` that follows today in its turn.
 pub fn europeans(
-    model: (&Dynamics, &Curve),
-    rights: (&Timeline, &[Portfolio]),
+    model: (&dyn Dynamics, &Curve),
+    rights: (&Timeline, &[BondWeights]),
     options: &Options,
     threads: Option<usize>,
 ) -> Result<Vec<f64>> {
@@ -23,8 +23,8 @@ pub fn europeans(
 /// The same on few paths and one thread, for a search. The values are continuous in the model, which
 /// the control variate's count of paths would spoil.
 pub fn rough_europeans(
-    model: (&Dynamics, &Curve),
-    rights: (&Timeline, &[Portfolio]),
+    model: (&dyn Dynamics, &Curve),
+    rights: (&Timeline, &[BondWeights]),
     paths: usize,
 ) -> Result<Vec<f64>> {
     let sampling = Sampling { paths, ..Options::default().sampling };
@@ -33,8 +33,8 @@ pub fn rough_europeans(
 }
 
 fn on_paths(
-    (dynamics, curve): (&Dynamics, &Curve),
-    (timeline, flows): (&Timeline, &[Portfolio]),
+    (dynamics, curve): (&dyn Dynamics, &Curve),
+    (timeline, flows): (&Timeline, &[BondWeights]),
     (sampler, controls): (&Sampler, bool),
     threads: Option<usize>,
 ) -> Result<Vec<f64>> {
@@ -59,7 +59,7 @@ fn on_paths(
     };
     let means = sampler.estimate((3 * flows.len(), threads), Default::default, add)?;
     // The flows' own value is known, and is held in the share of paths that exercise.
-    let controlled = |(means, flows): (&[Estimate], &Portfolio)| {
+    let controlled = |(means, flows): (&[Estimate], &BondWeights)| {
         let held = if controls { means[2].mean } else { 0.0 };
         (means[0].mean - held * (means[1].mean - present_value(flows))).max(0.0)
     };

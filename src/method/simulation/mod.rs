@@ -2,8 +2,8 @@
 //!
 //! A rule is fitted on one set of paths and followed on another, which gives a lower bound.
 
+mod control_variate;
 mod europeans;
-mod hedge;
 mod observer;
 mod options;
 mod pathwise;
@@ -18,7 +18,7 @@ pub use europeans::{europeans, rough_europeans};
 pub use options::{Options, Regressors, Rule, Sampling};
 pub use sampler::Estimate;
 
-use self::observer::{DEFLATOR, Extra, Observer, Walker};
+use self::observer::{DEFLATOR, Extra, Observer, PathBlock};
 use self::pathwise::Repricer;
 use self::policy::Policy;
 use self::sampler::{Purpose, Sampler};
@@ -82,13 +82,13 @@ impl Simulation {
 
     pub fn price(&self) -> Result<Estimate> {
         let today = self.observer.start();
-        let add = |walker: &mut Walker, mut normals: &[Row], sums: &mut [f64]| {
-            walker.copy(&today);
+        let add = |path_block: &mut PathBlock, mut normals: &[Row], sums: &mut [f64]| {
+            path_block.copy(&today);
             sums[0] += self
                 .policy
                 .follow(
                     (&self.observer, self.options.controls),
-                    (0, walker),
+                    (0, path_block),
                     &mut normals,
                     &mut |_, _, _| (),
                 )
@@ -116,16 +116,18 @@ impl Simulation {
     pub fn probabilities(&self, contract: &Contract) -> Result<Vec<f64>> {
         let observer = self.observer_with(contract, Extra::Cash)?;
         let (today, cash) = (observer.start(), observer.rows(Extra::Cash).start);
-        let add = |walker: &mut Walker, mut normals: &[Row], sums: &mut [f64]| {
-            walker.copy(&today);
-            self.policy.follow((&observer, false), (0, walker), &mut normals, &mut |date,
-                                                                                    walker,
-                                                                                    [
-                _,
-                &stops,
-            ]| {
-                sums[date - 1] += (stops * walker.sight[DEFLATOR] * walker.sight[cash]).sum();
-            });
+        let add = |path_block: &mut PathBlock, mut normals: &[Row], sums: &mut [f64]| {
+            path_block.copy(&today);
+            self.policy.follow(
+                (&observer, false),
+                (0, path_block),
+                &mut normals,
+                &mut |date, path_block, [_, &stops]| {
+                    sums[date - 1] +=
+                        (stops * path_block.observation[DEFLATOR] * path_block.observation[cash])
+                            .sum();
+                },
+            );
         };
         let estimates = self.sampler().estimate(
             (observer.last_date(), Some(self.threads)),
@@ -145,11 +147,11 @@ impl Simulation {
         for block in 0..BOUNDARY_BLOCKS.min(100 * BOUNDARY_BLOCKS / dates) {
             progress::check(0.0)?;
             sampler.draw(0, block, &mut normals);
-            let mut walker = observer.start();
+            let mut path_block = observer.start();
             for (date, seen) in (1..).zip(&mut seen) {
-                observer.advance(date, &mut walker, &normals[observer.normals_to(date)]);
-                let votes = self.policy.exercises(date, &mut walker, Row::ONE) - 0.5;
-                seen.extend((walker.sight[rate] * -receives).0.into_iter().zip(votes.0));
+                observer.advance(date, &mut path_block, &normals[observer.normals_to(date)]);
+                let votes = self.policy.exercises(date, &mut path_block, Row::ONE) - 0.5;
+                seen.extend((path_block.observation[rate] * -receives).0.into_iter().zip(votes.0));
             }
         }
         let parting = |(right, seen): (usize, &Vec<(f64, f64)>)| {

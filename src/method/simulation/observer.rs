@@ -1,6 +1,6 @@
 //! Moves a block of paths from one exercise date to the next, and records what is seen there.
 //!
-//! Date 0 is today, and date d is the notice date of right d - 1. What is seen on a date, its sight,
+//! Date 0 is today, and date d is the notice date of right d - 1. What is seen on a date, its observation,
 //! is some rows. Its values are in units that the deflator turns into present values.
 
 use std::ops::Range;
@@ -10,7 +10,7 @@ use super::transition::{self, Transition};
 use crate::base::error::Result;
 use crate::math::vector::{Row, weighted, widest};
 use crate::method::contract::{Contract, SwapLegs};
-use crate::model::paths::{Portfolio, Process, Timeline};
+use crate::model::paths::{BondWeights, Process, Timeline};
 
 pub const DEFLATOR: usize = 0;
 /// The one standard normal that did most to move the exercise value since the date before.
@@ -53,10 +53,10 @@ pub struct Observer {
 
 /// A block of paths on some date, with buffers.
 #[derive(Clone, Default)]
-pub struct Walker {
+pub struct PathBlock {
     pub state: Vec<Row>,
-    pub sight: Vec<Row>,
-    /// The sight of the date before.
+    pub observation: Vec<Row>,
+    /// The observation of the date before.
     pub before: Vec<Row>,
     pub scratch: Vec<Row>,
     values: Vec<Row>,
@@ -107,7 +107,7 @@ impl Observer {
         Ok(observer)
     }
 
-    /// The rows of a sight.
+    /// The rows of a observation.
     pub fn width(&self) -> usize {
         self.extras.last().map_or(USUAL_ROWS, |extra| extra.1.end)
     }
@@ -132,46 +132,46 @@ impl Observer {
     }
 
     /// Today's paths.
-    pub fn start(&self) -> Walker {
-        let mut walker = Walker {
+    pub fn start(&self) -> PathBlock {
+        let mut block = PathBlock {
             state: self.process.start().into_iter().map(Row::all).collect(),
-            sight: vec![Row::ZERO; self.width()],
+            observation: vec![Row::ZERO; self.width()],
             before: vec![Row::ZERO; self.width()],
             values: vec![Row::ZERO; self.portfolios],
             scratch: Vec::new(),
         };
-        self.observe(0, &mut walker, &[]);
-        walker
+        self.observe(0, &mut block, &[]);
+        block
     }
 
     /// From the date before, with the rows of [`Self::normals_to`].
-    pub fn advance(&self, date: usize, walker: &mut Walker, normals: &[Row]) {
+    pub fn advance(&self, date: usize, block: &mut PathBlock, normals: &[Row]) {
         for (step, normals) in
             self.timeline.steps_to(date).zip(normals.chunks(self.process.factors()))
         {
-            self.process.advance(step, &mut walker.state, normals);
+            self.process.advance(step, &mut block.state, normals);
         }
-        std::mem::swap(&mut walker.sight, &mut walker.before);
-        self.observe(date, walker, normals);
-        walker.sight[SHOCK] = weighted(&self.shock[self.normals_to(date)], normals);
+        std::mem::swap(&mut block.observation, &mut block.before);
+        self.observe(date, block, normals);
+        block.observation[SHOCK] = weighted(&self.shock[self.normals_to(date)], normals);
     }
 
-    fn observe(&self, date: usize, walker: &mut Walker, normals: &[Row]) {
-        let Walker { state, sight, before, scratch, values } = walker;
+    fn observe(&self, date: usize, block: &mut PathBlock, normals: &[Row]) {
+        let PathBlock { state, observation, before, scratch, values } = block;
         if self.portfolios == USUAL_ROWS - EXERCISE {
-            sight[DEFLATOR] =
-                self.process.value(date, state, &mut sight[EXERCISE..USUAL_ROWS], scratch);
+            observation[DEFLATOR] =
+                self.process.value(date, state, &mut observation[EXERCISE..USUAL_ROWS], scratch);
         } else {
-            sight[DEFLATOR] = self.process.value(date, state, values, scratch);
-            sight[EXERCISE..USUAL_ROWS].copy_from_slice(&values[..USUAL_ROWS - EXERCISE]);
+            observation[DEFLATOR] = self.process.value(date, state, values, scratch);
+            observation[EXERCISE..USUAL_ROWS].copy_from_slice(&values[..USUAL_ROWS - EXERCISE]);
         }
         let mut values = &values[USUAL_ROWS - EXERCISE..];
         let mut take =
             |count: usize| values.split_off(..count).expect("each extra has its portfolios");
         for (extra, rows) in &self.extras {
-            let (sight, before) = (&mut sight[rows.clone()], &before[rows.clone()]);
+            let (observation, before) = (&mut observation[rows.clone()], &before[rows.clone()]);
             match extra {
-                Extra::Later => sight.copy_from_slice(take(LATER_RIGHTS)),
+                Extra::Later => observation.copy_from_slice(take(LATER_RIGHTS)),
                 Extra::Rates => {
                     let legs = take(4);
                     widest(
@@ -179,16 +179,16 @@ impl Observer {
                         || {
                             let rate =
                                 |annuity: Row, floating: Row| floating / annuity.at_least(1e-100);
-                            sight[0] = rate(legs[0] + legs[2], legs[1] + legs[3]);
-                            sight[1] = rate(legs[0], legs[1]);
-                            sight[2] = rate(legs[2], legs[3]);
+                            observation[0] = rate(legs[0] + legs[2], legs[1] + legs[3]);
+                            observation[1] = rate(legs[0], legs[1]);
+                            observation[2] = rate(legs[2], legs[3]);
                         },
                     );
                 }
                 Extra::Cash => {
                     let bonds = take(2);
-                    sight[0] = bonds[0];
-                    sight[1] = if date == 0 {
+                    observation[0] = bonds[0];
+                    observation[1] = if date == 0 {
                         Row::ONE
                     } else {
                         before[1] * bonds[0] / bonds[1].at_least(1e-100)
@@ -196,11 +196,11 @@ impl Observer {
                 }
                 Extra::Factors if date == 0 => {}
                 Extra::Factors => {
-                    sight.copy_from_slice(before);
+                    observation.copy_from_slice(before);
                     let steps = self.timeline.steps_to(date);
                     for (step, normals) in steps.zip(normals.chunks(self.process.factors())) {
                         let root = self.timeline.length(step).sqrt();
-                        sight
+                        observation
                             .iter_mut()
                             .zip(normals)
                             .for_each(|(motion, &normal)| *motion += normal * root);
@@ -213,7 +213,7 @@ impl Observer {
                         (&*self.process, &self.timeline),
                         date,
                         state,
-                        sight,
+                        observation,
                         scratch,
                     );
                 }
@@ -222,16 +222,18 @@ impl Observer {
     }
 }
 
-impl Walker {
+impl PathBlock {
     /// Puts every path where the paths of `other` are.
     pub fn copy(&mut self, other: &Self) {
         self.state.copy_from_slice(&other.state);
-        self.sight.copy_from_slice(&other.sight);
+        self.observation.copy_from_slice(&other.observation);
     }
 
     /// Puts every path where one path of `other` is.
     pub fn branch_from(&mut self, other: &Self, path: usize) {
-        for (own, other) in [(&mut self.state, &other.state), (&mut self.sight, &other.sight)] {
+        for (own, other) in
+            [(&mut self.state, &other.state), (&mut self.observation, &other.observation)]
+        {
             own.iter_mut().zip(other).for_each(|(own, other)| *own = Row::all(other.0[path]));
         }
     }
@@ -241,8 +243,8 @@ fn portfolios(
     contract: &Contract,
     timeline: &Timeline,
     extras: &[Extra],
-) -> Result<Vec<Vec<Portfolio>>> {
-    let (last, nothing): (_, Portfolio) = (contract.flows.len(), Arc::new([]));
+) -> Result<Vec<Vec<BondWeights>>> {
+    let (last, nothing): (_, BondWeights) = (contract.flows.len(), Arc::new([]));
     let right = |date: usize| contract.flows.get(date.wrapping_sub(1)).unwrap_or(&nothing).clone();
     let swaps = match extras.contains(&Extra::Rates) {
         true => SwapLegs::of_rights(contract.live, contract.curves, 0..last)?,
@@ -263,7 +265,7 @@ fn portfolios(
                 }
                 Extra::Cash => all.extend(
                     [date, last.min(date + 1)]
-                        .map(|date| Portfolio::from([(timeline.dates[date], 1.0)])),
+                        .map(|date| BondWeights::from([(timeline.dates[date], 1.0)])),
                 ),
                 Extra::Factors | Extra::Transition { .. } => {}
             }

@@ -3,8 +3,8 @@
 //! A path's value is then smooth in the change, so differences are pathwise derivatives. A best rule
 //! loses nothing at first order by being held.
 
-use super::hedge::gains;
-use super::observer::{DEFLATOR, EXERCISE, Observer, WAS_FAR, Walker};
+use super::control_variate::gains;
+use super::observer::{DEFLATOR, EXERCISE, Observer, PathBlock, WAS_FAR};
 use super::policy::Policy;
 use super::sampler::Sampler;
 use crate::base::error::Result;
@@ -30,34 +30,33 @@ impl Repricer<'_> {
         if differing.is_empty() {
             return Ok(changes);
         }
-        let (today, todays): (_, Vec<Walker>) =
+        let (today, todays): (_, Vec<PathBlock>) =
             (self.observer.start(), differing.iter().map(|&i| changed[i].start()).collect());
         let worker = || (today.clone(), todays.clone(), Vec::<Record>::new());
-        let add = |(walker, others, records): &mut (Walker, Vec<Walker>, Vec<Record>),
+        let add = |(block, others, records): &mut (PathBlock, Vec<PathBlock>, Vec<Record>),
                    mut normals: &[Row],
                    sums: &mut [f64]| {
             let mut own = Row::ZERO;
-            walker.copy(&today);
+            block.copy(&today);
             records.clear();
             self.policy.follow(
                 (self.observer, false),
-                (0, walker),
+                (0, block),
                 &mut normals,
-                &mut |date, walker, [&alive, &stops]| {
+                &mut |date, block, [&alive, &stops]| {
                     let [next, far, _] =
-                        self.policy.hedge(date - 1).holdings(&walker.before, &mut walker.scratch);
+                        self.policy.hedge(date - 1).holdings(&block.before, &mut block.scratch);
                     let held = alive * f64::from(self.controls);
                     records.push([next * held, far * held, stops]);
-                    own += earned(&records[date - 1], walker);
+                    own += earned(&records[date - 1], block);
                 },
             );
-            for (((&i, walker), today), sum) in differing.iter().zip(others).zip(&todays).zip(sums)
-            {
+            for (((&i, block), today), sum) in differing.iter().zip(others).zip(&todays).zip(sums) {
                 let mut total = -own;
-                walker.copy(today);
+                block.copy(today);
                 for (date, record) in (1..).zip(records.iter()) {
-                    changed[i].advance(date, walker, &normals[self.observer.normals_to(date)]);
-                    total += earned(record, walker);
+                    changed[i].advance(date, block, &normals[self.observer.normals_to(date)]);
+                    total += earned(record, block);
                 }
                 *sum += total.sum();
             }
@@ -79,18 +78,18 @@ impl Repricer<'_> {
             [DEFLATOR]
                 .into_iter()
                 .chain(EXERCISE..=WAS_FAR)
-                .any(|row| own.sight[row].0 != other.sight[row].0)
+                .any(|row| own.observation[row].0 != other.observation[row].0)
         })
     }
 }
 
 /// The present value of one date's exercises, less the gains of the hedge on the way to it.
-fn earned([next, far, stops]: &Record, Walker { before, sight, .. }: &Walker) -> Row {
+fn earned([next, far, stops]: &Record, PathBlock { before, observation, .. }: &PathBlock) -> Row {
     widest(
         #[inline(always)]
         || {
-            let gains = gains(before, sight);
-            *stops * sight[DEFLATOR] * sight[EXERCISE]
+            let gains = gains(before, observation);
+            *stops * observation[DEFLATOR] * observation[EXERCISE]
                 - before[DEFLATOR] * (*next * gains[0] + *far * gains[1])
         },
     )

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::hedge::Hedge;
-use super::observer::{DEFLATOR, EXERCISE, Observer, Walker};
+use super::control_variate::ControlVariate;
+use super::observer::{DEFLATOR, EXERCISE, Observer, PathBlock};
 use super::rules::{Decision, Fitter, Sample};
 use super::training::Training;
 use crate::base::error::Result;
@@ -12,7 +12,7 @@ use crate::math::vector::{PATHS, Row, widest};
 
 pub struct Policy {
     /// For each date but the last. Today has a hedge, and no decision.
-    stages: Vec<(Hedge, Option<Box<dyn Decision>>)>,
+    stages: Vec<(ControlVariate, Option<Box<dyn Decision>>)>,
     /// The method's own value on the paths that it was fitted to.
     pub training_price: f64,
 }
@@ -32,13 +32,15 @@ impl Noise for &[Row] {
 #[inline(always)]
 fn exercises(
     decision: Option<&dyn Decision>,
-    sight: &[Row],
+    observation: &[Row],
     alive: Row,
     scratch: &mut Vec<Row>,
 ) -> Row {
-    let open = alive * sight[EXERCISE].positive();
+    let open = alive * observation[EXERCISE].positive();
     match decision {
-        Some(decision) if open.sum() > 0.0 => open * decision.margin(sight, scratch).positive(),
+        Some(decision) if open.sum() > 0.0 => {
+            open * decision.margin(observation, scratch).positive()
+        }
         _ => open,
     }
 }
@@ -47,19 +49,19 @@ impl Policy {
     pub fn fit(observer: &Observer, training: &Training, fitter: &mut dyn Fitter) -> Result<Self> {
         let last = observer.last_date();
         let mut values =
-            training.map(|block, _| training.sight(block, last)[EXERCISE].at_least(0.0))?;
+            training.map(|block, _| training.observation(block, last)[EXERCISE].at_least(0.0))?;
         let (mut stages, mut own_price) = (Vec::with_capacity(last), None);
         for date in (0..last).rev() {
             let stage = || -> Result<_> {
-                let hedge = Hedge::fit(training, date, &values)?;
+                let hedge = ControlVariate::fit(training, date, &values)?;
                 let (gains, hold): (Vec<Row>, Vec<Row>) = training
                     .map(|block, scratch| {
                         widest(
                             #[inline(always)]
                             || {
                                 let gain = hedge.gain(
-                                    training.sight(block, date),
-                                    training.sight(block, date + 1),
+                                    training.observation(block, date),
+                                    training.observation(block, date + 1),
                                     scratch,
                                 );
                                 (
@@ -81,10 +83,10 @@ impl Policy {
                     widest(
                         #[inline(always)]
                         || {
-                            let sight = training.sight(block, date);
+                            let observation = training.observation(block, date);
                             hold[block]
-                                + exercises(Some(&*decision), sight, Row::ONE, scratch)
-                                    * (sight[EXERCISE] - hold[block])
+                                + exercises(Some(&*decision), observation, Row::ONE, scratch)
+                                    * (observation[EXERCISE] - hold[block])
                         },
                     )
                 })?;
@@ -100,15 +102,15 @@ impl Policy {
         Ok(Self { stages, training_price: own_price.unwrap_or(mean) })
     }
 
-    pub fn hedge(&self, date: usize) -> &Hedge {
+    pub fn hedge(&self, date: usize) -> &ControlVariate {
         &self.stages[date].0
     }
 
     /// 1 on the paths of `alive` that exercise on a date after today.
     #[inline(always)]
-    pub fn exercises(&self, date: usize, walker: &mut Walker, alive: Row) -> Row {
+    pub fn exercises(&self, date: usize, path_block: &mut PathBlock, alive: Row) -> Row {
         let decision = self.stages.get(date).and_then(|stage| stage.1.as_deref());
-        exercises(decision, &walker.sight, alive, &mut walker.scratch)
+        exercises(decision, &path_block.observation, alive, &mut path_block.scratch)
     }
 
     /// The present value on each path of holding on at `from` and then following the rule. `each` is
@@ -116,27 +118,28 @@ impl Policy {
     pub fn follow(
         &self,
         (observer, controls): (&Observer, bool),
-        (from, walker): (usize, &mut Walker),
+        (from, path_block): (usize, &mut PathBlock),
         noise: &mut dyn Noise,
-        each: &mut dyn FnMut(usize, &mut Walker, [&Row; 2]),
+        each: &mut dyn FnMut(usize, &mut PathBlock, [&Row; 2]),
     ) -> Row {
         widest(
             #[inline(always)]
             || {
                 let (mut total, mut alive) = (Row::ZERO, Row::ONE);
                 for date in from + 1..=observer.last_date() {
-                    observer.advance(date, walker, noise.rows(observer.normals_to(date)));
+                    observer.advance(date, path_block, noise.rows(observer.normals_to(date)));
                     if controls {
                         let gain = self.hedge(date - 1).gain(
-                            &walker.before,
-                            &walker.sight,
-                            &mut walker.scratch,
+                            &path_block.before,
+                            &path_block.observation,
+                            &mut path_block.scratch,
                         );
-                        total -= alive * walker.before[DEFLATOR] * gain;
+                        total -= alive * path_block.before[DEFLATOR] * gain;
                     }
-                    let stops = self.exercises(date, walker, alive);
-                    total += stops * walker.sight[DEFLATOR] * walker.sight[EXERCISE];
-                    each(date, walker, [&alive, &stops]);
+                    let stops = self.exercises(date, path_block, alive);
+                    total +=
+                        stops * path_block.observation[DEFLATOR] * path_block.observation[EXERCISE];
+                    each(date, path_block, [&alive, &stops]);
                     alive -= stops;
                     if alive.sum() == 0.0 {
                         break;

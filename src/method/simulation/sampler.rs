@@ -130,7 +130,7 @@ impl Sampler {
             }
             Ok(sums)
         };
-        let mut scatters = vec![Scatter::default(); width];
+        let mut scatters = vec![RunningVariance::default(); width];
         for first in (0..replicates).step_by(WAVE) {
             let (count, share) = (WAVE.min(replicates - first), 1.0 / replicates as f64);
             let wave = || parallel::map(count, threads, |i| replicate(first + i));
@@ -140,19 +140,19 @@ impl Sampler {
                 }
             }
         }
-        Ok(scatters.iter().map(Scatter::estimate).collect())
+        Ok(scatters.iter().map(RunningVariance::estimate).collect())
     }
 }
 
 /// Welford's running mean and sum of squares.
 #[derive(Clone, Copy, Default)]
-pub struct Scatter {
+pub struct RunningVariance {
     count: f64,
     mean: f64,
     squares: f64,
 }
 
-impl Scatter {
+impl RunningVariance {
     pub fn add(&mut self, value: f64) {
         let miss = value - self.mean;
         self.count += 1.0;

@@ -15,7 +15,7 @@ const FEWEST_PATHS: usize = 1 << 10;
 const CHUNK: usize = 64;
 
 pub struct Training {
-    /// For each block, the sight of each date in turn.
+    /// For each block, the observation of each date in turn.
     blocks: Vec<Vec<Row>>,
     width: usize,
     threads: usize,
@@ -47,17 +47,17 @@ impl Training {
         );
         let (count, today) = (paths.div_ceil(PATHS), observer.start());
         let chunk = |chunk: usize| {
-            let (mut walker, mut normals) = (today.clone(), Vec::new());
+            let (mut path_block, mut normals) = (today.clone(), Vec::new());
             let block = |block: usize| {
                 sampler.draw(block / SOBOL_BLOCKS, block % SOBOL_BLOCKS, &mut normals);
-                walker.copy(&today);
-                let mut sights = Vec::with_capacity(width * dates);
-                sights.extend_from_slice(&walker.sight);
+                path_block.copy(&today);
+                let mut observations = Vec::with_capacity(width * dates);
+                observations.extend_from_slice(&path_block.observation);
                 for date in 1..dates {
-                    observer.advance(date, &mut walker, &normals[observer.normals_to(date)]);
-                    sights.extend_from_slice(&walker.sight);
+                    observer.advance(date, &mut path_block, &normals[observer.normals_to(date)]);
+                    observations.extend_from_slice(&path_block.observation);
                 }
-                sights
+                observations
             };
             Ok((chunk * 8..count.min((chunk + 1) * 8)).map(block).collect::<Vec<_>>())
         };
@@ -72,14 +72,14 @@ impl Training {
     }
 
     #[inline]
-    pub fn sight(&self, block: usize, date: usize) -> &[Row] {
+    pub fn observation(&self, block: usize, date: usize) -> &[Row] {
         &self.blocks[block][date * self.width..][..self.width]
     }
 
     /// What turns a value on the `later` date into one on `date`.
     #[inline(always)]
     pub fn discount(&self, block: usize, date: usize, later: usize) -> Row {
-        self.sight(block, later)[DEFLATOR] / self.sight(block, date)[DEFLATOR]
+        self.observation(block, later)[DEFLATOR] / self.observation(block, date)[DEFLATOR]
     }
 
     /// The results of `work` on each block, which it is given with a buffer.

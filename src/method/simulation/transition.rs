@@ -1,8 +1,8 @@
 //! How a model's state moves from one date to the next, taken from its own steps.
 //!
 //! The move is Gaussian in the model's coordinates. Its mean is where the state goes with no noise,
-//! and its covariance follows from the response to each normal. That is exact for Hull-White, the
-//! Markov-functional model and one log-Euler step, and close for the rest.
+//! and its covariance follows from the response to each normal. That is exact for a Gaussian state
+//! and for one log-Euler step, and close for the rest.
 
 use crate::base::error::{Result, refuse};
 use crate::math::regression::Triangle;
@@ -15,7 +15,7 @@ const GROUPS: usize = 64;
 /// A coordinate is tied to the others if they leave less than this share of its deviation.
 const TIED: f64 = 1e-3;
 
-/// A sight's rows are the discount to the next date, the coordinates on arrival, and the mean of
+/// A observation's rows are the discount to the next date, the coordinates on arrival, and the mean of
 /// those on the next date. The coordinates are scaled so that the move is a standard normal.
 pub struct Transition {
     dimensions: usize,

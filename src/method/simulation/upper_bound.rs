@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::Options;
 use super::observer::{DEFLATOR, EXERCISE, NEXT, Observer};
 use super::policy::{Noise, Policy};
-use super::sampler::{Estimate, Purpose, Scatter};
+use super::sampler::{Estimate, Purpose, RunningVariance};
 use crate::base::error::Result;
 use crate::base::{parallel, progress};
 use crate::math::random::{Stream, substream};
@@ -51,7 +51,7 @@ pub fn gap(
             let stops = policy.exercises(date, &mut outer, Row::ONE);
             for path in 0..PATHS {
                 let [deflator, exercise, next] =
-                    [DEFLATOR, EXERCISE, NEXT].map(|row| outer.sight[row].0[path]);
+                    [DEFLATOR, EXERCISE, NEXT].map(|row| outer.observation[row].0[path]);
                 // No best rule exercises for less than nothing, or for less than the next right is worth.
                 if stops.0[path] == 0.0 && exercise <= next.max(0.0) {
                     continue;
@@ -77,7 +77,7 @@ pub fn gap(
         // On the last date every rule is best.
         Ok(best.max(-gained))
     };
-    let mut scatter = Scatter::default();
+    let mut scatter = RunningVariance::default();
     for gaps in parallel::map(options.outer_paths.div_ceil(PATHS), Some(threads), block) {
         gaps?.0.into_iter().for_each(|gap| scatter.add(gap));
     }

@@ -10,7 +10,7 @@ use crate::math::grid::Grid;
 use crate::math::lattice::Lattice;
 use crate::math::roots;
 use crate::math::vector::{self, Exponential};
-use crate::model::{Dynamics, Lognormal};
+use crate::model::{OneFactor, ShortRate};
 
 /// Deviations of the state that the tree spans on each side.
 const WIDTH: f64 = 7.0;
@@ -29,11 +29,11 @@ pub enum Measure {
 }
 
 pub struct Tree<'a> {
-    dynamics: &'a Dynamics,
+    model: OneFactor<'a>,
     horizon: f64,
     times: Vec<f64>,
     lattice: Lattice,
-    /// In Hull-White, G of the numeraire on the step that arrives at each level. Otherwise zero.
+    /// In a Gaussian model, G of the numeraire on the step that arrives at each level. Otherwise zero.
     numeraires: Vec<f64>,
     /// In a short-rate model, each step's discount factors over the curve's.
     discounts: Vec<Vec<f64>>,
@@ -44,34 +44,29 @@ pub struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// Each of the ascending `marks` is a level, and there are about `steps` levels in all.
     pub fn new(
-        dynamics: &'a Dynamics,
+        model: OneFactor<'a>,
         curve: &Curve,
         (marks, horizon): (&[f64], f64),
         steps: usize,
         measure: Option<Measure>,
     ) -> Result<Self> {
-        let measure = match (dynamics, measure) {
-            (Dynamics::Markov(_), None | Some(Measure::Terminal)) => Measure::Terminal,
-            (Dynamics::Gaussian(_), Some(measure)) => measure,
-            (Dynamics::Gaussian(_) | Dynamics::Lognormal(_), None | Some(Measure::RiskNeutral)) => {
-                Measure::RiskNeutral
+        let own = |name: &str, own: Measure| match measure {
+            Some(other) if other != own => {
+                refuse!(Unsupported, "{name} has only its own measure; leave out tree_measure")
             }
-            _ => refuse!(
-                Unsupported,
-                "{} has only its own measure; leave out tree_measure",
-                dynamics.name()
-            ),
+            _ => Ok(own),
+        };
+        let measure = match model {
+            OneFactor::Gaussian(_) => measure.unwrap_or(Measure::RiskNeutral),
+            OneFactor::Grid(model) => own(model.name(), Measure::Terminal)?,
+            OneFactor::ShortRate(model) => own(model.name(), Measure::RiskNeutral)?,
         };
         // A short-rate model has no formula for bonds, so its tree runs to the last payment.
-        let end = matches!(dynamics, Dynamics::Lognormal(_)).then_some(horizon);
+        let end = matches!(model, OneFactor::ShortRate(_)).then_some(horizon);
         let (times, marked) =
             time_steps(&marks.iter().copied().chain(end).collect::<Vec<_>>(), steps);
-        let variances = dynamics.variances(&times);
-        let loadings = match dynamics {
-            Dynamics::Gaussian(model) => model.loadings(&times, horizon)?,
-            Dynamics::Markov(model) => times.iter().map(|&time| model.loading(time)).collect(),
-            _ => vec![0.0; times.len()],
-        };
+        let variances = model.variances(&times);
+        let loadings = model.loadings(&times, horizon)?;
         let (mut numeraires, mut drifts) = (vec![0.0; times.len()], vec![0.0; times.len()]);
         for level in 1..times.len() {
             numeraires[level] = match measure {
@@ -92,7 +87,7 @@ impl<'a> Tree<'a> {
         let (lattice, prices) =
             (Lattice::new(variances.clone(), range), vec![Vec::new(); times.len()]);
         let mut tree =
-            Self { dynamics, horizon, times, lattice, numeraires, discounts: Vec::new(), prices };
+            Self { model, horizon, times, lattice, numeraires, discounts: Vec::new(), prices };
         tree.fit(curve, &marked)?;
         Ok(tree)
     }
@@ -101,8 +96,7 @@ impl<'a> Tree<'a> {
     fn fit(&mut self, curve: &Curve, marked: &[usize]) -> Result<()> {
         let nodes: usize = self.lattice.grids.iter().map(|grid| grid.count).sum();
         if nodes
-            > MOST_STORED_NODES
-                * if matches!(self.dynamics, Dynamics::Lognormal(_)) { 1 } else { 30 }
+            > MOST_STORED_NODES * if matches!(self.model, OneFactor::ShortRate(_)) { 1 } else { 30 }
         {
             refuse!(
                 LimitExceeded,
@@ -115,7 +109,7 @@ impl<'a> Tree<'a> {
         self.prices[0].clone_from(&prices);
         let mut guess = f64::NAN;
         for level in 0..self.times.len() - 1 {
-            if let Dynamics::Lognormal(model) = self.dynamics {
+            if let OneFactor::ShortRate(model) = self.model {
                 self.discounts.push(self.short_rate_discounts(
                     model,
                     curve,
@@ -135,23 +129,23 @@ impl<'a> Tree<'a> {
     /// Finds the level of the short rate at which the step earns the curve's forward rate.
     fn short_rate_discounts(
         &self,
-        model: &Lognormal,
+        model: &dyn ShortRate,
         curve: &Curve,
         (level, prices): (usize, &[f64]),
         guess: &mut f64,
     ) -> Result<Vec<f64>> {
         let (from, to, grid) = (self.times[level], self.times[level + 1], self.grid(level));
         let forward = (curve.log_discount_at(from) - curve.log_discount_at(to)) / (to - from);
-        if forward + model.shift <= 0.0 {
+        if forward + model.shift() <= 0.0 {
             refuse!(
                 "the forward rate in {from:.2} years is {}, and {} with rate_shift={} has none so low; \
-                 use a larger one, or Hull-White",
+                 use a larger one, or a Gaussian model",
                 Figure(forward),
                 model.name(),
-                model.shift
+                model.shift()
             );
         }
-        let (scale, interest) = (model.scale(from, to), (forward + model.shift) * (to - from));
+        let (scale, interest) = (model.scale(from, to), (forward + model.shift()) * (to - from));
         let mut shape = vec![0.0; grid.count];
         vector::add_exponentials(
             &mut shape,
@@ -212,7 +206,7 @@ impl<'a> Tree<'a> {
     /// Maclaurin's term. Its prices then do not depend on where a boundary falls between two nodes.
     pub fn positive_part(&self, values: &[f64]) -> Vec<f64> {
         let mut taken: Vec<f64> = values.iter().map(|value| value.max(0.0)).collect();
-        if !matches!(self.dynamics, Dynamics::Lognormal(_)) {
+        if !matches!(self.model, OneFactor::ShortRate(_)) {
             return taken;
         }
         let slope = |i: usize| 0.5 * (values[i + 1] - values[i - 1]).abs();
@@ -272,16 +266,16 @@ impl<'a> Tree<'a> {
         }
         let (mut sum, mut bond) = (vec![0.0; grid.count], Vec::new());
         for &(time, value) in flows {
-            match self.dynamics {
-                Dynamics::Gaussian(model) => {
+            match self.model {
+                OneFactor::Gaussian(model) => {
                     let loading = model.reversion().exposure(-1.0, time, self.horizon);
                     self.exponential(level, loading - self.numeraires[level], &mut bond);
                 }
-                Dynamics::Markov(model) => {
+                OneFactor::Grid(model) => {
                     bond = vec![0.0; grid.count];
-                    model.add_flows([(time, 1.0)].into_iter(), variance, grid, &mut bond);
+                    model.add_flows(&mut [(time, 1.0)].into_iter(), variance, grid, &mut bond);
                 }
-                _ => return self.rolled_back(level, flows),
+                OneFactor::ShortRate(_) => return self.rolled_back(level, flows),
             }
             let scale = value / self.price(level, &bond);
             sum.iter_mut().zip(&bond).for_each(|(sum, bond)| *sum += scale * bond);

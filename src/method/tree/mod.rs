@@ -28,9 +28,9 @@ impl<'a> Solution<'a> {
         steps: usize,
         measure: Option<Measure>,
     ) -> Result<Self> {
-        problem.check_spread_for("a tree")?;
+        problem.check_log_stdev_for("a tree")?;
         let times = &problem.live.notice_times;
-        let tree = Tree::new(problem.dynamics, curve, (times, problem.horizon), steps, measure)?;
+        let tree = Tree::new(problem.model, curve, (times, problem.horizon), steps, measure)?;
         let mut solution = Self { problem, tree, price: 0.0, margins: Vec::new() };
         let (Some(first), Some(last)) = (problem.decisions.first(), problem.decisions.last())
         else {

@@ -1,13 +1,15 @@
-//! Exact paths of Hull-White, with one factor or two.
+//! Exact paths of a Gaussian model, with one factor or two.
 //!
 //! Each step is taken under the forward measure of its end. With the state x = y - ζG(t), a bond is
 //! its forward price times exp(-Bx - BζB/2), where B = ∫ exp(-A) from t to its maturity.
 
-use super::{Holdings, LEAST_DEFLATOR, Portfolio, Process, Timeline, check_spread};
+use super::process::{BondWeights, Holdings, LEAST_DEFLATOR, Paths, Process, check_log_stdev};
+use super::timeline::Timeline;
 use crate::base::error::Result;
+use crate::market::Curve;
 use crate::math::vector::{Row, exp_in_place, room, widest};
-use crate::model::Gaussian;
-use crate::model::g2::{Covariance, G2, Pair, dot};
+use crate::model::gaussian::Gaussian;
+use crate::model::two_factor::{Covariance, Pair, TwoFactor, dot};
 
 /// The logarithm of a bond over its forward price, as a line in the state.
 #[derive(Clone, Copy)]
@@ -24,7 +26,7 @@ struct Step {
 }
 
 /// The state is the deflator, and then x.
-pub struct Paths {
+struct Exact {
     factors: usize,
     steps: Vec<Step>,
     dates: Vec<(Holdings, Vec<Bond>)>,
@@ -44,47 +46,40 @@ impl Bond {
     }
 }
 
-impl Paths {
-    pub fn of_one_factor(
-        model: &Gaussian,
+impl Paths for Gaussian {
+    fn process(
+        &self,
+        _: &Curve,
         timeline: &Timeline,
-        portfolios: &[Vec<Portfolio>],
-        horizon: f64,
-    ) -> Result<Self> {
-        let exposure = |from, to| [model.reversion().exposure(-1.0, from, to), 0.0];
-        Self::new(
-            1,
-            &exposure,
-            &|time| Covariance([model.variance(time), 0.0, 0.0]),
-            timeline,
-            portfolios,
-            horizon,
-        )
+        (portfolios, horizon): (&[Vec<BondWeights>], f64),
+    ) -> Result<Box<dyn Process>> {
+        let exposure = |from, to| [self.reversion().exposure(-1.0, from, to), 0.0];
+        let covariance = |time| Covariance([self.variance(time), 0.0, 0.0]);
+        Ok(Box::new(Exact::new(1, &exposure, &covariance, timeline, portfolios, horizon)?))
     }
+}
 
-    pub fn of_two_factors(
-        model: &G2,
+impl Paths for TwoFactor {
+    fn process(
+        &self,
+        _: &Curve,
         timeline: &Timeline,
-        portfolios: &[Vec<Portfolio>],
-        horizon: f64,
-    ) -> Result<Self> {
-        model.check(horizon)?;
-        Self::new(
-            2,
-            &|from, to| model.loading(from, to),
-            &|time| model.covariance(time),
-            timeline,
-            portfolios,
-            horizon,
-        )
+        (portfolios, horizon): (&[Vec<BondWeights>], f64),
+    ) -> Result<Box<dyn Process>> {
+        self.check(horizon)?;
+        let (exposure, covariance) =
+            (|from, to| self.loading(from, to), |time| self.covariance(time));
+        Ok(Box::new(Exact::new(2, &exposure, &covariance, timeline, portfolios, horizon)?))
     }
+}
 
+impl Exact {
     fn new(
         factors: usize,
         exposure: &dyn Fn(f64, f64) -> Pair,
         covariance: &dyn Fn(f64) -> Covariance,
         timeline: &Timeline,
-        portfolios: &[Vec<Portfolio>],
+        portfolios: &[Vec<BondWeights>],
         horizon: f64,
     ) -> Result<Self> {
         let mut variance = 0.0;
@@ -100,8 +95,8 @@ impl Paths {
             }
         };
         let steps = timeline.steps().map(step).collect();
-        check_spread(variance.sqrt())?;
-        let date = |(&time, portfolios): (&f64, &Vec<Portfolio>)| {
+        check_log_stdev(variance.sqrt())?;
+        let date = |(&time, portfolios): (&f64, &Vec<BondWeights>)| {
             let ((holdings, times), reached) = (Holdings::by_time(portfolios), covariance(time));
             (
                 holdings,
@@ -120,7 +115,7 @@ impl Paths {
     }
 }
 
-impl Process for Paths {
+impl Process for Exact {
     fn factors(&self) -> usize {
         self.factors
     }

@@ -4,13 +4,6 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::limits;
-use crate::model::Dynamics;
-
-/// The most variance of a lognormal forward in one step, at which predictor-corrector's bias is
-/// some 0.01 bp. Log-Euler takes the same steps.
-const STEP_VARIANCE: f64 = 0.04;
-/// Ritchken-Sankarasubramanian's volatility is read at the start of steps this long, in years.
-const RITCHKEN_STEP: f64 = 1.0 / 12.0;
 
 #[derive(Clone, Debug)]
 pub struct Timeline {
@@ -23,34 +16,12 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// `steps` asks for about that many in all, in place of as many as the model's accuracy needs.
-    pub fn new(dynamics: &Dynamics, notices: &[f64], steps: Option<usize>) -> Result<Self> {
+    /// No step is much above `longest`. `ends` gives the times, between two others, at which one must end.
+    pub fn new(notices: &[f64], longest: f64, ends: impl Fn(f64, f64) -> Vec<f64>) -> Result<Self> {
         let dates = [&[0.0], notices].concat();
-        let longest = match (steps, dynamics) {
-            (Some(steps), _) => dates[dates.len() - 1] / steps as f64,
-            (None, Dynamics::Libor(model)) => {
-                let vol = model.stepping_vol.unwrap_or_else(|| model.largest_vol());
-                (STEP_VARIANCE / vol.powi(2)).max(0.05)
-            }
-            (None, Dynamics::Ritchken(model)) if model.elasticity > 0.0 => RITCHKEN_STEP,
-            (None, _) => f64::MAX,
-        };
         let (mut times, mut stops, mut start) = (Vec::new(), vec![0], 0.0);
         for &date in notices {
-            let mut ends = Vec::new();
-            if let Dynamics::Libor(model) = dynamics {
-                // A reset within days of a notice date shares its step, which halves a real trade's.
-                let near = (0.15
-                    * model.times.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max))
-                .min(0.03);
-                ends.extend(
-                    model
-                        .pieces(start, date)
-                        .map(|piece| piece.2)
-                        .filter(|end| end - start > near && date - end > near),
-                );
-            }
-            for end in ends.into_iter().chain((date > start).then_some(date)) {
+            for end in ends(start, date).into_iter().chain((date > start).then_some(date)) {
                 let count = ((end - start) / longest - 0.05).ceil().max(1.0) as usize;
                 limits::at_most(
                     "time steps",

@@ -1,45 +1,39 @@
 //! Any model that has paths, on the simplex tree.
 
-use super::super::Valuation;
-use super::Engine;
+use super::traits::Engine;
 use crate::base::error::{Result, refuse};
-use crate::calibration::Model;
-use crate::method::Settings;
 use crate::method::contract::Contract;
 use crate::method::simplex_tree::{Options, SimplexTree};
 
+/// The value by the model's own method, and its error.
+type Better<'a> = Box<dyn Fn() -> Result<(f64, f64)> + Sync + 'a>;
+
 pub struct Branching<'a> {
-    model: &'a Model,
     contract: Contract<'a>,
     tree: SimplexTree,
-    threads: usize,
+    better: Better<'a>,
 }
 
 impl<'a> Branching<'a> {
     pub fn new(
-        model: &'a Model,
         contract: Contract<'a>,
         options: Options,
         threads: usize,
+        better: Better<'a>,
     ) -> Result<Self> {
-        Ok(Self { model, tree: SimplexTree::new(&contract, options, threads)?, contract, threads })
+        Ok(Self { tree: SimplexTree::new(&contract, options, threads)?, contract, better })
     }
 }
 
 impl Engine for Branching<'_> {
-    fn rights(&self) -> Result<f64> {
+    fn option_value(&self) -> Result<f64> {
         Ok(self.contract.in_money(self.tree.price()?))
     }
 
     /// The distance to the model's own method, and that one's error.
     fn error(&self, rights: f64) -> Result<f64> {
-        let own = Valuation::new(
-            self.model,
-            self.contract.live,
-            Settings { threads: Some(self.threads), ..Settings::default() },
-        )?;
-        let better = own.engine().rights()?;
-        Ok((rights - better).abs() + own.engine().error(better)?)
+        let (better, error) = (self.better)()?;
+        Ok((rights - better).abs() + error)
     }
 
     fn europeans(&self) -> Result<Vec<f64>> {

@@ -3,14 +3,14 @@
 //! The schemes of integration differ only in their prices; what belongs to the model alone, such as
 //! the boundary, comes from the fast one.
 
-use super::Engine;
+use super::traits::Engine;
 use crate::base::error::Result;
-use crate::calibration::Model;
 use crate::market::Curves;
 use crate::method::contract::SwapLegs;
 use crate::method::tree::Solution;
 use crate::method::{Method, Problem, canary, henrard};
-use crate::model::Dynamics;
+use crate::model::OneFactor;
+use crate::models::Model;
 use crate::trade::LiveRights;
 
 pub struct OneState<'a> {
@@ -27,8 +27,13 @@ impl<'a> OneState<'a> {
         method: Method,
         accuracy: f64,
     ) -> Result<Self> {
+        let dynamics = model.dynamics();
+        dynamics.check(live)?;
         Ok(Self {
-            problem: Problem::new(live, &model.dynamics)?,
+            problem: Problem::new(
+                live,
+                dynamics.one_factor().expect("the method suits the model"),
+            )?,
             curves: &model.curves,
             method,
             accuracy,
@@ -49,7 +54,7 @@ impl<'a> OneState<'a> {
 }
 
 impl Engine for OneState<'_> {
-    fn rights(&self) -> Result<f64> {
+    fn option_value(&self) -> Result<f64> {
         match self.method {
             Method::Henrard(scheme) => henrard::price(&self.problem, scheme),
             Method::Canary(points) => canary::price(&self.problem, points, self.accuracy),
@@ -60,10 +65,10 @@ impl Engine for OneState<'_> {
     }
 
     fn error(&self, rights: f64) -> Result<f64> {
-        match (self.method, self.problem.dynamics) {
-            (Method::Fast, _) => self.problem.error(rights, self.accuracy),
+        match (self.method, self.problem.model) {
+            (Method::Integration, _) => self.problem.error(rights, self.accuracy),
             // A tree's error swings with the steps, so one finer tree may agree by chance.
-            (_, Dynamics::Lognormal(_)) => {
+            (_, OneFactor::ShortRate(_)) => {
                 let miss = |refinement| {
                     Ok(self.tree(refinement)?.map_or(0.0, |tree| (tree.price - rights).abs()))
                 };

@@ -1,14 +1,14 @@
 //! Any model that has paths, by simulation. The rule is fitted once, for all the measures.
 
-use std::sync::OnceLock;
+use once_cell::sync::OnceCell;
 
-use super::{Engine, once};
+use super::traits::Engine;
 use crate::base::error::Result;
 use crate::base::{parallel, progress};
-use crate::calibration::Model;
 use crate::method::contract::Contract;
 use crate::method::simulation::{self, Estimate, Options, Simulation};
 use crate::model::paths::Timeline;
+use crate::models::Model;
 use crate::trade::LiveRights;
 
 /// The changed models that are held at once.
@@ -19,22 +19,22 @@ pub struct Simulated<'a> {
     timeline: Timeline,
     options: Options,
     threads: usize,
-    fitted: OnceLock<Simulation>,
-    price: OnceLock<Estimate>,
-    gap: OnceLock<Estimate>,
+    fitted: OnceCell<Simulation>,
+    price: OnceCell<Estimate>,
+    gap: OnceCell<Estimate>,
 }
 
 impl<'a> Simulated<'a> {
     pub fn new(contract: Contract<'a>, options: Options, threads: usize) -> Result<Self> {
-        let timeline = Timeline::new(contract.dynamics, contract.notices(), options.steps)?;
+        let timeline = contract.dynamics.timeline(contract.notices(), options.steps)?;
         Ok(Self {
             contract,
             timeline,
             options,
             threads,
-            fitted: OnceLock::new(),
-            price: OnceLock::new(),
-            gap: OnceLock::new(),
+            fitted: OnceCell::new(),
+            price: OnceCell::new(),
+            gap: OnceCell::new(),
         })
     }
 
@@ -46,16 +46,16 @@ impl<'a> Simulated<'a> {
         let share = if self.fitted.get().is_some() { 0.0 } else { 0.2 };
         let fit =
             || Simulation::new(&self.contract, self.timeline.clone(), self.options, self.threads);
-        let simulation = progress::part(0.0, share, || once(&self.fitted, fit))?;
+        let simulation = progress::part(0.0, share, || self.fitted.get_or_try_init(fit))?;
         progress::part(share, 1.0 - share, || work(simulation))
     }
 
     fn estimate(
         &self,
-        cell: &OnceLock<Estimate>,
+        cell: &OnceCell<Estimate>,
         work: fn(&Simulation) -> Result<Estimate>,
     ) -> Result<Estimate> {
-        let Estimate { mean, error } = *once(cell, || self.with(work))?;
+        let Estimate { mean, error } = *cell.get_or_try_init(|| self.with(work))?;
         Ok(Estimate { mean: self.contract.in_money(mean), error: self.contract.in_money(error) })
     }
 
@@ -97,14 +97,14 @@ impl<'a> Simulated<'a> {
                 let contracts = models
                     .iter()
                     .zip(&lives)
-                    .map(|(model, live)| Contract::new(live, &model.curves, &model.dynamics));
+                    .map(|(model, live)| Contract::new(live, &model.curves, model.dynamics()));
                 let contracts: Vec<Contract> = contracts.collect::<Result<_>>()?;
                 let mut rights = progress::part(0.1, 0.9, || {
                     self.with(|simulation| simulation.changes(&contracts))
                 })?;
                 rights.resize(size, 0.0);
                 let to_holder = |(live, rights): (&LiveRights, f64)| {
-                    live.host_value() - own.host_value()
+                    live.underlying_value() - own.underlying_value()
                         + own.trade.option_sign() * self.contract.in_money(rights)
                 };
                 changes.extend(lives.iter().zip(rights).map(to_holder));
@@ -117,7 +117,7 @@ impl<'a> Simulated<'a> {
 }
 
 impl Engine for Simulated<'_> {
-    fn rights(&self) -> Result<f64> {
+    fn option_value(&self) -> Result<f64> {
         Ok(self.estimate(&self.price, Simulation::price)?.mean.max(0.0))
     }
 
@@ -131,7 +131,7 @@ impl Engine for Simulated<'_> {
             return Ok(Vec::new());
         }
         let values = simulation::europeans(
-            (dynamics, &curves.discount),
+            (*dynamics, &curves.discount),
             (&self.timeline, flows),
             &self.options,
             Some(self.threads),

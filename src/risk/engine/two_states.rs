@@ -1,24 +1,24 @@
-//! G2++ by integration.
+//! Two Gaussian factors, by integration.
 
-use std::sync::OnceLock;
+use once_cell::sync::OnceCell;
 
-use super::{Engine, once};
+use super::traits::Engine;
 use crate::base::error::Result;
 use crate::method::contract::{Contract, SwapLegs};
 use crate::method::plane::Plane;
-use crate::model::G2;
+use crate::model::TwoFactor;
 
 pub struct TwoStates<'a> {
     contract: Contract<'a>,
-    model: &'a G2,
+    model: &'a TwoFactor,
     accuracy: f64,
     /// With its error.
-    price: OnceLock<(f64, f64)>,
+    price: OnceCell<(f64, f64)>,
 }
 
 impl<'a> TwoStates<'a> {
-    pub fn new(contract: Contract<'a>, model: &'a G2, accuracy: f64) -> Self {
-        Self { contract, model, accuracy, price: OnceLock::new() }
+    pub fn new(contract: Contract<'a>, model: &'a TwoFactor, accuracy: f64) -> Self {
+        Self { contract, model, accuracy, price: OnceCell::new() }
     }
 
     fn plane(&self) -> Result<Plane<'_>> {
@@ -26,12 +26,12 @@ impl<'a> TwoStates<'a> {
     }
 
     fn price(&self) -> Result<&(f64, f64)> {
-        once(&self.price, || self.plane()?.price())
+        self.price.get_or_try_init(|| self.plane()?.price())
     }
 }
 
 impl Engine for TwoStates<'_> {
-    fn rights(&self) -> Result<f64> {
+    fn option_value(&self) -> Result<f64> {
         Ok(self.contract.in_money(self.price()?.0))
     }
 

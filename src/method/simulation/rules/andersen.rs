@@ -1,5 +1,5 @@
 //! Andersen (2000): exercise where the intrinsic value passes a barrier, or where it passes the
-//! dearest live European by one. Each date's barrier is the best on the training paths.
+//! most valuable live European by one. Each date's barrier is the best on the training paths.
 
 use super::super::observer::{EXERCISE, Extra, LATER_RIGHTS, NEXT, later_date};
 use super::{Decision, Fitter, Sample, best_threshold};
@@ -37,7 +37,8 @@ impl Fitter for Andersen {
                 .map(|(row, date)| European::fit(sample, row, date))
                 .collect::<Result<_>>()?;
         }
-        let paths = sample.in_the_money(|sight| [barrier.margin(sight, &mut Vec::new())]);
+        let paths =
+            sample.in_the_money(|observation| [barrier.margin(observation, &mut Vec::new())]);
         barrier.level = best_threshold(
             &paths.into_iter().map(|([score], gain)| (score, gain)).collect::<Vec<_>>(),
         )
@@ -51,9 +52,9 @@ impl European {
     fn fit(sample: &Sample, row: usize, date: usize) -> Result<Self> {
         let training = sample.training;
         let products = training.products(3, |block, columns| {
-            let now = sample.sight(block)[row];
-            let then =
-                training.discount(block, sample.date, date) * training.sight(block, date)[EXERCISE];
+            let now = sample.observation(block)[row];
+            let then = training.discount(block, sample.date, date)
+                * training.observation(block, date)[EXERCISE];
             columns.copy_from_slice(&[Row::ONE, now, (then - now).map(f64::abs) * (0.5 / PEAK)]);
             true
         })?;
@@ -67,22 +68,22 @@ impl European {
 }
 
 impl Decision for Barrier {
-    fn margin(&self, sight: &[Row], _: &mut Vec<Row>) -> Row {
+    fn margin(&self, observation: &[Row], _: &mut Vec<Row>) -> Row {
         widest(
             #[inline(always)]
             || {
-                let mut dearest = Row::ZERO;
+                let mut most_valuable = Row::ZERO;
                 for european in &self.europeans {
-                    let value = sight[european.row];
+                    let value = observation[european.row];
                     let deviation = (value * european.deviation[1] + european.deviation[0])
                         .at_least(european.least);
                     let moneyness = value / deviation;
-                    dearest = dearest.max(
+                    most_valuable = most_valuable.max(
                         value * moneyness.cdf()
                             + deviation * (moneyness * moneyness * -0.5).exp() * PEAK,
                     );
                 }
-                sight[EXERCISE] - dearest - self.level
+                observation[EXERCISE] - most_valuable - self.level
             },
         )
     }

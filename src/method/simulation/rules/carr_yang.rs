@@ -39,8 +39,8 @@ impl Chain {
 }
 
 impl Bundles {
-    fn of(&self, sight: &[Row]) -> [usize; PATHS] {
-        sight[self.row].0.map(|value| self.edges.partition_point(|&edge| edge < value))
+    fn of(&self, observation: &[Row]) -> [usize; PATHS] {
+        observation[self.row].0.map(|value| self.edges.partition_point(|&edge| edge < value))
     }
 }
 
@@ -49,21 +49,21 @@ impl Fitter for Chain {
         let row =
             if self.by_payoff { EXERCISE } else { sample.observer.rows(Extra::Cash).start + 1 };
         let blocks = 0..sample.training.blocks();
-        let values = blocks.clone().flat_map(|block| sample.sight(block)[row].0).collect();
+        let values = blocks.clone().flat_map(|block| sample.observation(block)[row].0).collect();
         let edges =
             quantiles(values, (1..self.buckets).map(|edge| edge as f64 / self.buckets as f64));
         let (mut bundles, mut sums) =
             (Bundles { row, edges, margins: Vec::new() }, vec![[0.0; 3]; self.buckets]);
-        let members: Vec<_> = blocks.map(|block| bundles.of(sample.sight(block))).collect();
+        let members: Vec<_> = blocks.map(|block| bundles.of(sample.observation(block))).collect();
         for (block, members) in members.iter().enumerate() {
-            let (sight, hold) = (sample.sight(block), self.hold(sample, block));
+            let (observation, hold) = (sample.observation(block), self.hold(sample, block));
             for (path, &bundle) in members.iter().enumerate() {
                 for (sum, value) in sums[bundle].iter_mut().zip([
                     1.0,
-                    sight[EXERCISE].0[path].max(0.0),
+                    observation[EXERCISE].0[path].max(0.0),
                     hold.0[path],
                 ]) {
-                    *sum += sight[DEFLATOR].0[path] * value;
+                    *sum += observation[DEFLATOR].0[path] * value;
                 }
             }
         }
@@ -84,7 +84,7 @@ impl Fitter for Chain {
 }
 
 impl Decision for Bundles {
-    fn margin(&self, sight: &[Row], _: &mut Vec<Row>) -> Row {
-        Row(self.of(sight).map(|bundle| self.margins[bundle]))
+    fn margin(&self, observation: &[Row], _: &mut Vec<Row>) -> Row {
+        Row(self.of(observation).map(|bundle| self.margins[bundle]))
     }
 }

@@ -1,5 +1,5 @@
 //! Clewlow and Strickland (1998): exercise where a one-factor lattice would, at the same intrinsic
-//! value. For a model with more states, the lattice is Hull-White's with the same Europeans.
+//! value. For a model with more states, the lattice is a Gaussian model's with the same Europeans.
 
 use super::super::observer::{EXERCISE, Extra};
 use super::super::{Options, europeans};
@@ -11,7 +11,7 @@ use crate::method::Problem;
 use crate::method::contract::{Contract, present_value};
 use crate::method::tree::Solution;
 use crate::model::paths::Timeline;
-use crate::model::{Dynamics, European, Gaussian, Reversion};
+use crate::model::{European, Gaussian, OneFactor};
 
 const STEPS: usize = 500;
 const PATHS: usize = 1 << 14;
@@ -27,14 +27,14 @@ struct Critical {
 impl Lattice {
     pub fn new(contract: &Contract, timeline: &Timeline, options: &Options) -> Result<Self> {
         let stand_in;
-        let dynamics = match contract.dynamics {
-            own @ (Dynamics::Gaussian(_) | Dynamics::Markov(_)) => own,
-            _ => {
-                stand_in = Dynamics::Gaussian(hull_white(contract, timeline, options)?);
-                &stand_in
+        let model = match contract.dynamics.one_factor() {
+            Some(own) => own,
+            None => {
+                stand_in = gaussian_like(contract, timeline, options)?;
+                OneFactor::Gaussian(&stand_in)
             }
         };
-        let problem = Problem::new(contract.live, dynamics)?;
+        let problem = Problem::new(contract.live, model)?;
         let tree = Solution::new(&problem, &contract.curves.discount, STEPS, None)?;
         let mut levels = vec![f64::MAX; contract.flows.len()];
         // With no boundary among its likely nodes, the lattice exercises at all of them or at none.
@@ -47,7 +47,7 @@ impl Lattice {
     }
 }
 
-fn hull_white(contract: &Contract, timeline: &Timeline, options: &Options) -> Result<Gaussian> {
+fn gaussian_like(contract: &Contract, timeline: &Timeline, options: &Options) -> Result<Gaussian> {
     let mut options = Options { controls: true, ..*options };
     (options.sampling.paths, options.sampling.seed) = (PATHS, !options.training_seed);
     let prices = europeans(
@@ -56,11 +56,7 @@ fn hull_white(contract: &Contract, timeline: &Timeline, options: &Options) -> Re
         &options,
         Some(1),
     )?;
-    let reversion = match contract.dynamics {
-        Dynamics::G2(model) => Reversion::default()
-            .with_base(f64::min(model.shape.reversions[0], model.shape.reversions[1])),
-        other => other.reversion().clone(),
-    };
+    let reversion = contract.dynamics.reversion();
     let (mut model, mut start, mut european) =
         (Gaussian::starting(reversion.clone(), 0.0), 0.0, European::default());
     for ((flows, &notice), price) in contract.flows.iter().zip(contract.notices()).zip(prices) {
@@ -94,7 +90,7 @@ impl Fitter for Lattice {
 }
 
 impl Decision for Critical {
-    fn margin(&self, sight: &[Row], _: &mut Vec<Row>) -> Row {
-        sight[EXERCISE] / sight[self.cash] - self.level
+    fn margin(&self, observation: &[Row], _: &mut Vec<Row>) -> Row {
+        observation[EXERCISE] / observation[self.cash] - self.level
     }
 }

@@ -38,7 +38,7 @@ impl Hyperbola {
 impl Fitter for Jaeckel {
     fn fit(&mut self, sample: &Sample) -> Result<Box<dyn Decision>> {
         let row = sample.observer.rows(Extra::Rates).start + 1;
-        let paths = sample.in_the_money(|sight| [sight[row], sight[row + 1]]);
+        let paths = sample.in_the_money(|observation| [observation[row], observation[row + 1]]);
         let mean = |value: &dyn Fn(f64) -> f64| {
             paths.iter().map(|path| value(path.0[1])).sum::<f64>() / paths.len().max(1) as f64
         };
@@ -78,7 +78,7 @@ impl Fitter for Jaeckel {
 }
 
 impl Decision for Hyperbola {
-    fn margin(&self, sight: &[Row], _: &mut Vec<Row>) -> Row {
-        sight[self.row].zip(sight[self.row + 1], self.scorer()) - self.level
+    fn margin(&self, observation: &[Row], _: &mut Vec<Row>) -> Row {
+        observation[self.row].zip(observation[self.row + 1], self.scorer()) - self.level
     }
 }

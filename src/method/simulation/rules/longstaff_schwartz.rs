@@ -34,8 +34,8 @@ struct Regression {
 
 /// 1 where exercising could be right.
 #[inline(always)]
-fn candidates(sight: &[Row]) -> Row {
-    (sight[EXERCISE] - sight[NEXT].at_least(0.0)).positive()
+fn candidates(observation: &[Row]) -> Row {
+    (observation[EXERCISE] - observation[NEXT].at_least(0.0)).positive()
 }
 
 impl Regressors {
@@ -57,10 +57,10 @@ impl Fitter for Regressors {
             widest(
                 #[inline(always)]
                 || {
-                    let sight = sample.sight(block);
-                    columns[0] = candidates(sight);
+                    let observation = sample.observation(block);
+                    columns[0] = candidates(observation);
                     for (i, &row) in rows.iter().enumerate() {
-                        columns[i + 1] = columns[0] * sight[row];
+                        columns[i + 1] = columns[0] * observation[row];
                     }
                     true
                 },
@@ -85,8 +85,9 @@ impl Fitter for Regressors {
         regression.overall = regression.solve(sample)?;
 
         let (mut sizes, mut scratch) = (Vec::new(), Vec::new());
-        for sight in (0..training.blocks()).map(|block| sample.sight(block)) {
-            let (gain, wanted) = (regression.margin(sight, &mut scratch), candidates(sight));
+        for observation in (0..training.blocks()).map(|block| sample.observation(block)) {
+            let (gain, wanted) =
+                (regression.margin(observation, &mut scratch), candidates(observation));
             sizes.extend(
                 (0..PATHS).filter(|&path| wanted.0[path] > 0.0).map(|path| gain.0[path].abs()),
             );
@@ -119,11 +120,11 @@ impl Regression {
     }
 
     #[inline(always)]
-    fn expand(&self, sight: &[Row], terms: &mut [Row]) {
+    fn expand(&self, observation: &[Row], terms: &mut [Row]) {
         let linear = 1 + self.rows.len();
         terms[0] = Row::ONE;
         for (term, &row) in terms[1..].iter_mut().zip(&self.rows) {
-            *term = sight[row];
+            *term = observation[row];
         }
         self.whitening.whiten(terms);
         for term in &mut terms[1..linear] {
@@ -141,13 +142,13 @@ impl Regression {
             widest(
                 #[inline(always)]
                 || {
-                    let sight = sample.sight(block);
-                    let mut weights = candidates(sight);
+                    let observation = sample.observation(block);
+                    let mut weights = candidates(observation);
                     if weights.sum() == 0.0 {
                         return false;
                     }
-                    self.expand(sight, columns);
-                    columns[terms] = sight[EXERCISE] - sample.hold[block];
+                    self.expand(observation, columns);
+                    columns[terms] = observation[EXERCISE] - sample.hold[block];
                     if self.band > 0.0 {
                         let distance = weighted(&self.overall, columns) * self.band.recip();
                         weights = weights / (distance * distance + 1.0);
@@ -164,14 +165,14 @@ impl Regression {
 }
 
 impl Decision for Regression {
-    fn margin(&self, sight: &[Row], scratch: &mut Vec<Row>) -> Row {
+    fn margin(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row {
         widest(
             #[inline(always)]
             || {
                 let terms = room(scratch, self.terms());
-                self.expand(sight, terms);
+                self.expand(observation, terms);
                 let (overall, near) = (weighted(&self.overall, terms), weighted(&self.near, terms));
-                candidates(sight)
+                candidates(observation)
                     * overall.zip(near, |overall, near| {
                         if overall.abs() < 2.0 * self.band { near } else { overall }
                     })

@@ -49,7 +49,7 @@ impl Mesh {
     }
 
     fn next_value(&self, sample: &Sample, block: usize) -> Row {
-        let last = || sample.training.sight(block, sample.date + 1)[EXERCISE].at_least(0.0);
+        let last = || sample.training.observation(block, sample.date + 1)[EXERCISE].at_least(0.0);
         self.values.get(block).copied().unwrap_or_else(last)
     }
 }
@@ -63,17 +63,21 @@ impl Fitter for Mesh {
         let (row, dimensions) = (rows.start, rows.len() / 2);
         let (mut places, mut moments) = (Vec::new(), Moments::default());
         for block in blocks.clone() {
-            let sight = sample.training.sight(block, sample.date + 1);
+            let observation = sample.training.observation(block, sample.date + 1);
             let unit = if sample.observer.process.discounts_on_arrival() {
-                sight[DEFLATOR]
+                observation[DEFLATOR]
             } else {
                 Row::ONE
             };
-            let (exercise, value) = (unit * sight[EXERCISE], unit * self.next_value(sample, block));
+            let (exercise, value) =
+                (unit * observation[EXERCISE], unit * self.next_value(sample, block));
             let rows = [Row::ONE, exercise, exercise * exercise, value, exercise * value];
             moments.iter_mut().zip(rows).for_each(|(moment, row)| moment.extend(row.0));
             places.extend((0..PATHS).map(|path| {
-                sight[row + 1..][..dimensions].iter().map(|row| row.0[path]).collect::<Vec<_>>()
+                observation[row + 1..][..dimensions]
+                    .iter()
+                    .map(|row| row.0[path])
+                    .collect::<Vec<_>>()
             }));
         }
         let weights = if self.likelihood {
@@ -81,7 +85,7 @@ impl Fitter for Mesh {
                 let mut logs: Vec<f64> = blocks
                     .clone()
                     .flat_map(|block| {
-                        log_kernel(&sample.sight(block)[row + 1 + dimensions..], place).0
+                        log_kernel(&sample.observation(block)[row + 1 + dimensions..], place).0
                     })
                     .collect();
                 let most = logs.iter().copied().fold(f64::MIN, f64::max);
@@ -102,8 +106,8 @@ impl Fitter for Mesh {
         self.values = blocks
             .map(|block| {
                 continuation
-                    .value(sample.sight(block), &mut scratch)
-                    .max(sample.sight(block)[EXERCISE])
+                    .value(sample.observation(block), &mut scratch)
+                    .max(sample.observation(block)[EXERCISE])
             })
             .collect();
         Ok(Box::new(continuation))
@@ -187,21 +191,21 @@ impl Continuation {
         }
     }
 
-    fn value(&self, sight: &[Row], scratch: &mut Vec<Row>) -> Row {
+    fn value(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row {
         let [weight, exercise, square, value, product] =
-            self.moments(&sight[self.row + 1 + self.dimensions..], scratch);
+            self.moments(&observation[self.row + 1 + self.dimensions..], scratch);
         let (exercise, value) = (exercise / weight, value / weight);
         let slope = ((product / weight - exercise * value)
             / (square / weight - exercise * exercise))
             .within(0.0, 1.0);
-        (sight[self.row] * (value - slope * exercise) + slope * sight[NEXT])
-            .max(sight[NEXT])
+        (observation[self.row] * (value - slope * exercise) + slope * observation[NEXT])
+            .max(observation[NEXT])
             .at_least(0.0)
     }
 }
 
 impl Decision for Continuation {
-    fn margin(&self, sight: &[Row], scratch: &mut Vec<Row>) -> Row {
-        sight[EXERCISE] - self.value(sight, scratch)
+    fn margin(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row {
+        observation[EXERCISE] - self.value(observation, scratch)
     }
 }

@@ -1,4 +1,4 @@
-//! The exercise rules. Each sees only sights, and so serves every model.
+//! The exercise rules. Each sees only observations, and so serves every model.
 
 mod andersen;
 mod carr_yang;
@@ -31,7 +31,7 @@ pub struct Sample<'a> {
 /// A rule on one date.
 pub trait Decision: Send + Sync {
     /// Above zero on the paths that exercise, if they are in the money.
-    fn margin(&self, sight: &[Row], scratch: &mut Vec<Row>) -> Row;
+    fn margin(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row;
 }
 
 /// Is given each date but the last, going back, and then today.
@@ -83,8 +83,8 @@ pub fn fitter(
 
 impl Sample<'_> {
     #[inline]
-    pub fn sight(&self, block: usize) -> &[Row] {
-        self.training.sight(block, self.date)
+    pub fn observation(&self, block: usize) -> &[Row] {
+        self.training.observation(block, self.date)
     }
 
     /// For each path in the money: what `read` gives, and the present value that exercising gains.
@@ -94,9 +94,10 @@ impl Sample<'_> {
     ) -> Vec<([f64; N], f64)> {
         let mut paths = Vec::new();
         for (block, hold) in self.hold.iter().enumerate() {
-            let sight = self.sight(block);
-            let (rows, gain) = (read(sight), sight[DEFLATOR] * (sight[EXERCISE] - *hold));
-            let wanted = (0..PATHS).filter(|&path| sight[EXERCISE].0[path] > 0.0);
+            let observation = self.observation(block);
+            let (rows, gain) =
+                (read(observation), observation[DEFLATOR] * (observation[EXERCISE] - *hold));
+            let wanted = (0..PATHS).filter(|&path| observation[EXERCISE].0[path] > 0.0);
             paths.extend(wanted.map(|path| (rows.each_ref().map(|row| row.0[path]), gain.0[path])));
         }
         paths

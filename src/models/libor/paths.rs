@@ -1,0 +1,179 @@
+//! Paths of the LIBOR market model, under the spot measure.
+
+use std::ops::Range;
+
+use super::dynamics::Libor;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::math::vector::{ForwardStep, Row, room, widest};
+use crate::model::paths::{BondWeights, Holdings, LEAST_DEFLATOR, Process, Timeline};
+
+struct Step {
+    /// The first forward that has not reset, and the terms of it and the later ones.
+    first: usize,
+    terms: Vec<f64>,
+    /// The periods that the numeraire rolls over, and today's growth over them.
+    rolled: Range<usize>,
+    growth: f64,
+}
+
+struct Date {
+    /// The model's first date from now on, whose bond is the unit of value.
+    next: usize,
+    /// On the bonds from the date before that one.
+    holdings: Holdings,
+}
+
+/// The state is the deflator, and then two rows for each forward that matters.
+pub struct Paths {
+    factors: usize,
+    levels: Vec<f64>,
+    floors: Vec<f64>,
+    corrects: bool,
+    steps: Vec<Step>,
+    dates: Vec<Date>,
+}
+
+impl Paths {
+    pub fn new(
+        model: &Libor,
+        timeline: &Timeline,
+        portfolios: &[Vec<BondWeights>],
+    ) -> Result<Self> {
+        let growth = |i: usize| model.levels[i] + model.floors[i];
+        let date = |(&time, portfolios): (&f64, &Vec<BondWeights>)| {
+            let next = model.date_after(time);
+            let weights = |flows: &BondWeights| {
+                let shares = model.shares(flows);
+                let before = if next > 0 {
+                    shares[..next].iter().sum::<f64>() / growth(next - 1)
+                } else {
+                    0.0
+                };
+                let mut grown = 1.0;
+                let later = (next..shares.len()).map(|i| {
+                    grown *= if i > next { growth(i - 1) } else { 1.0 };
+                    shares[i] * grown
+                });
+                [before].into_iter().chain(later).collect()
+            };
+            Date { next, holdings: Holdings::new(portfolios.iter().map(weights)) }
+        };
+        let dates: Vec<Date> = timeline.dates.iter().zip(portfolios).map(date).collect();
+        // Under the spot measure, no forward depends on a later one.
+        let count = dates
+            .iter()
+            .map(|date| date.next + date.holdings.reach().saturating_sub(2))
+            .max()
+            .unwrap_or(0);
+        let factors = model.loadings.factors;
+        limits::at_most(
+            "time steps times forwards times factors",
+            timeline.times.len().saturating_mul(count * factors),
+            limits::SIMULATION_NUMBERS,
+        )?;
+        let step = |(from, to): (f64, f64)| {
+            let (first, rolled) = (
+                model.times[..count].partition_point(|&reset| reset <= from),
+                model.date_after(from)..model.date_after(to),
+            );
+            let pieces: Vec<_> = model.pieces(from, to).collect();
+            let mut terms = vec![0.0; (count - first) * (factors + 1)];
+            for (forward, terms) in (first..).zip(terms.chunks_mut(factors + 1)) {
+                step_terms(model, forward, &pieces, terms);
+            }
+            Step { first, terms, growth: rolled.clone().map(growth).product(), rolled }
+        };
+        let (levels, floors) = (model.levels[..count].to_vec(), model.floors[..count].to_vec());
+        Ok(Self {
+            factors,
+            levels,
+            floors,
+            corrects: model.terms.corrects,
+            steps: timeline.steps().map(step).collect(),
+            dates,
+        })
+    }
+}
+
+/// A step that meets two periods has the mean direction of their loadings, and the exact variance.
+fn step_terms(model: &Libor, forward: usize, pieces: &[(isize, f64, f64)], terms: &mut [f64]) {
+    let (mut variance, square) =
+        (0.0, |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>());
+    for &(period, from, to) in pieces {
+        let loadings = model.loading(forward, period).unwrap_or_default();
+        variance +=
+            (to - from) * (model.scales[forward] * model.pace(period)).powi(2) * square(loadings);
+        terms[1..]
+            .iter_mut()
+            .zip(loadings)
+            .for_each(|(sum, loading)| *sum += (to - from) * loading);
+    }
+    let length = square(&terms[1..]);
+    if length > 0.0 {
+        terms[1..].iter_mut().for_each(|sum| *sum *= (variance / length).sqrt());
+        terms[0] = -0.5 * variance;
+    }
+}
+
+impl Process for Paths {
+    fn factors(&self) -> usize {
+        self.factors
+    }
+
+    fn start(&self) -> Vec<f64> {
+        let forwards = self
+            .levels
+            .iter()
+            .zip(&self.floors)
+            .flat_map(|(&level, floor)| [level, (level + floor).recip()]);
+        [1.0].into_iter().chain(forwards).collect()
+    }
+
+    fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {
+        let Step { first, terms, rolled, growth } = &self.steps[step];
+        let (deflator, forwards) = state.split_first_mut().expect("a state has a deflator");
+        let forwards = forwards.as_chunks_mut::<2>().0;
+        ForwardStep { floors: &self.floors[*first..], terms, corrects: self.corrects }
+            .apply(&mut forwards[*first..], normals);
+        widest(
+            #[inline(always)]
+            || {
+                for [_, inverse] in &forwards[rolled.clone()] {
+                    *deflator *= *inverse;
+                }
+                *deflator = (*deflator * *growth).at_least(LEAST_DEFLATOR);
+            },
+        );
+    }
+
+    fn value(&self, date: usize, state: &[Row], values: &mut [Row], scratch: &mut Vec<Row>) -> Row {
+        let (Date { next, holdings }, forwards) =
+            (&self.dates[date], state[1..].as_chunks::<2>().0);
+        let bonds = room(scratch, holdings.reach().max(2));
+        widest(
+            #[inline(always)]
+            || {
+                bonds[0] = if *next > 0 {
+                    forwards[next - 1][0] + self.floors[next - 1]
+                } else {
+                    Row::ZERO
+                };
+                bonds[1] = Row::ONE;
+                let mut price = Row::ONE;
+                for (bond, [_, inverse]) in bonds[2..].iter_mut().zip(&forwards[*next..]) {
+                    price *= *inverse;
+                    *bond = price;
+                }
+            },
+        );
+        holdings.value(bonds, values);
+        state[0]
+    }
+
+    fn coordinates(&self, date: usize, state: &[Row], coordinates: &mut Vec<Row>) {
+        let (forwards, next) = (state[1..].as_chunks::<2>().0, self.dates[date].next);
+        let live = &forwards[next.min(forwards.len().saturating_sub(1))..];
+        coordinates.extend(live.iter().map(|[level, _]| level.at_least(1e-300).ln()));
+    }
+}

@@ -1,0 +1,14 @@
+//! The name and help of each option that is not one model's own, and the reading of options.
+//!
+//! The parser, the command, and the reference page in `docs/` all read these tables.
+
+mod conventions;
+pub mod market;
+mod parsed;
+pub mod pricing;
+pub mod simulation;
+mod term;
+pub mod trades;
+
+pub use parsed::{Options, find};
+pub use term::{Term, Topic, nearest};

@@ -1,0 +1,187 @@
+//! Reads `name=value` pairs against the vocabulary.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use super::term::{Term, Topic, nearest};
+use crate::base::error::{Error, Quoted, Result, error, refuse_argument};
+use crate::base::limits;
+
+pub struct Options<'a> {
+    given: Vec<(&'static Term, &'a str)>,
+}
+
+impl<'a> Options<'a> {
+    pub fn parse(text: &'a str, topic: &Topic) -> Result<Self> {
+        limits::at_most("bytes of options", text.len(), limits::TEXT_BYTES)?;
+        Self::from_pairs(text.split([';', '\n']), topic)
+    }
+
+    pub fn from_pairs(pairs: impl Iterator<Item = &'a str>, topic: &Topic) -> Result<Self> {
+        let mut given: Vec<(&Term, &str)> = Vec::new();
+        for pair in pairs.map(str::trim).filter(|pair| !pair.is_empty()) {
+            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+            let (term, value) = (find(topic, name.trim(), "option")?, value.trim());
+            let name = term.name();
+            if value.is_empty() {
+                refuse_argument!(
+                    name,
+                    "option {name} has no value; write {name}=value, or leave it out"
+                );
+            }
+            if value.contains('=') {
+                refuse_argument!(
+                    name,
+                    "option {name} has the value {}; separate options with ;",
+                    Quoted(value)
+                );
+            }
+            if given.iter().any(|(earlier, _)| std::ptr::eq(*earlier, term)) {
+                refuse_argument!(name, "option {name} is given twice; keep one");
+            }
+            given.push((term, value));
+        }
+        Ok(Self { given })
+    }
+
+    pub fn text(&self, term: &Term) -> Option<&'a str> {
+        self.given.iter().find(|(given, _)| std::ptr::eq(*given, term)).map(|(_, value)| *value)
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &'static Term> {
+        self.given.iter().map(|given| given.0)
+    }
+
+    /// `None` if it is to be fitted, which is the default.
+    pub fn number_or_fit(
+        &self,
+        term: &Term,
+        range: RangeInclusive<f64>,
+        fix: &str,
+    ) -> Result<Option<f64>> {
+        if self.is_fit(term) { Ok(None) } else { self.number(term, range, fix) }
+    }
+
+    pub fn is_fit(&self, term: &Term) -> bool {
+        self.text(term).is_some_and(|value| value.eq_ignore_ascii_case("fit"))
+    }
+
+    pub fn has_any(&self, terms: &[&Term]) -> bool {
+        terms.iter().any(|term| self.text(term).is_some())
+    }
+
+    /// Refuses an option that would have no effect. `when` completes "would be ignored ...".
+    pub fn forbid(&self, term: &Term, when: &str) -> Result<()> {
+        match self.text(term) {
+            Some(value) => {
+                refuse_argument!(
+                    term.name(),
+                    "{}={value:.60} would be ignored {when}; leave it out",
+                    term.name()
+                )
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn forbid_all(&self, groups: &[&[&Term]], when: &str) -> Result<()> {
+        groups.iter().copied().flatten().try_for_each(|term| self.forbid(term, when))
+    }
+
+    /// The vocabulary's spelling of the chosen value.
+    pub fn choice(&self, term: &Term) -> Result<Option<&'static str>> {
+        let Some(value) = self.text(term) else { return Ok(None) };
+        match term.choices().iter().find(|choice| choice.eq_ignore_ascii_case(value)) {
+            Some(choice) => Ok(Some(choice)),
+            None => {
+                refuse_argument!(
+                    term.name(),
+                    "{} is {}; use {}",
+                    term.name(),
+                    Quoted(value),
+                    term.choices().join(" or ")
+                )
+            }
+        }
+    }
+
+    /// The choice of an option that has no default.
+    pub fn required(&self, term: &Term) -> Result<&'static str> {
+        self.choice(term)?.ok_or_else(|| {
+            let (name, choices) = (term.name(), term.choices().join(" or "));
+            error!(InvalidArgument, "option {name} is missing; set {name}={choices}")
+        })
+    }
+
+    pub fn flag(&self, term: &Term) -> Result<Option<bool>> {
+        Ok(self.choice(term)?.map(|choice| choice == "true"))
+    }
+
+    /// `fix` follows a number outside the range.
+    pub fn number(
+        &self,
+        term: &Term,
+        range: RangeInclusive<f64>,
+        fix: &str,
+    ) -> Result<Option<f64>> {
+        let Some(value) = self.text(term) else { return Ok(None) };
+        let (name, quoted) = (term.name(), Quoted(value));
+        match value.parse::<f64>() {
+            Ok(number) if range.contains(&number) => Ok(Some(number)),
+            Ok(_) => refuse_argument!(
+                name,
+                "{name} is {quoted}, outside {:?} to {:?}; {fix}",
+                range.start(),
+                range.end()
+            ),
+            Err(_) => {
+                refuse_argument!(
+                    name,
+                    "{name} is {quoted}, not a number; write one with a point, such as 0.03"
+                )
+            }
+        }
+    }
+
+    pub fn whole(&self, term: &Term, range: RangeInclusive<i32>) -> Result<Option<i32>> {
+        let Some(value) = self.text(term) else { return Ok(None) };
+        let (name, low, high) = (term.name(), range.start(), range.end());
+        match value.parse::<f64>() {
+            Ok(number) if number.fract() == 0.0 && range.contains(&(number as i32)) => {
+                Ok(Some(number as i32))
+            }
+            _ => refuse_argument!(
+                name,
+                "{name} is {}; use a whole number from {low} to {high}",
+                Quoted(value)
+            ),
+        }
+    }
+
+    pub fn count(&self, term: &Term, least: usize, most: usize) -> Result<Option<usize>> {
+        Ok(self.whole(term, least as i32..=most as i32)?.map(|count| count as usize))
+    }
+
+    /// A date, a tenor or a calendar.
+    pub fn parsed<T: FromStr<Err = Error>>(&self, term: &Term) -> Result<Option<T>> {
+        self.text(term)
+            .map(|value| value.parse().map_err(|e: Error| e.within_argument(term.name())))
+            .transpose()
+    }
+}
+
+/// The term of this name. `kind` is "option" or "measure".
+pub fn find(topic: &Topic, name: &str, kind: &str) -> Result<&'static Term> {
+    topic.term(name).ok_or_else(|| {
+        let (quoted, owner) = (Quoted(name), topic.name());
+        let of = if kind == "option" { format!(" for {owner}") } else { String::new() };
+        match nearest(name, topic.terms().map(Term::name)) {
+            Some(meant) => {
+                error!(InvalidArgument, "unknown {kind} {quoted}{of}; the nearest is {meant}")
+            }
+            None => {
+                error!(InvalidArgument, "unknown {kind} {quoted}: {owner} takes none; leave it out")
+            }
+        }
+    })
+}

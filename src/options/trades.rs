@@ -1,0 +1,158 @@
+//! The options of trades.
+
+use super::term::{BOOLEAN, Term, Topic};
+
+pub const DAY_COUNTS: &[&str] = &["30/360", "30e/360", "act/360", "act/365f", "act/act"];
+
+pub static CONVENTION: Term = Term::choice(
+    "convention",
+    &[
+        "eur-euribor-6m",
+        "eur-euribor-3m",
+        "eur-estr",
+        "usd-sofr",
+        "gbp-sonia",
+        "jpy-tona",
+        "chf-saron",
+    ],
+    "A market's frequencies, day counts, calendar and lags. Any option given beside it wins.",
+)
+.or("none");
+pub static FIXED_FREQUENCY: Term =
+    Term::value("fixed_frequency", "1Y", "The length of a fixed period.");
+pub static FLOAT_FREQUENCY: Term =
+    Term::value("float_frequency", "as fixed", "The length of a floating period.");
+pub static FIXED_DAY_COUNT: Term = Term::choice(
+    "fixed_day_count",
+    DAY_COUNTS,
+    "The fixed leg's day count. 30/360 is the bond basis, and act/act is ISDA's.",
+);
+pub static FLOAT_DAY_COUNT: Term =
+    Term::choice("float_day_count", DAY_COUNTS, "The floating leg's day count.").or("act/360");
+pub static FLOAT_RATE: Term = Term::choice(
+    "float_rate",
+    &["term", "compounded"],
+    "Whether a coupon has one fixing, or compounds a fixing for each business day.",
+);
+pub static CALENDAR: Term = Term::value(
+    "calendar",
+    "none",
+    "none, weekends, target, london, us-sofr, new-york (the Federal Reserve's), us-settlement, tokyo \
+     or zurich; or several joined by +.",
+);
+pub static HOLIDAYS: Term =
+    Term::value("holidays", "none", "More holidays, as yyyy-mm-dd separated by commas.");
+pub static ROLL: Term = Term::choice(
+    "roll",
+    &["modified-following", "following", "modified-preceding", "preceding", "unadjusted"],
+    "How a date moves off a holiday.",
+);
+pub static FIXED_ACCRUAL: Term = Term::choice(
+    "fixed_accrual",
+    &["adjusted", "unadjusted"],
+    "Whether fixed coupons accrue between rolled dates.",
+);
+pub static STUB: Term = Term::choice("stub", &["front", "back"], "Which end takes a short period.");
+pub static END_OF_MONTH: Term = Term::choice(
+    "end_of_month",
+    BOOLEAN,
+    "Whether all dates end a month when the one that they are counted from does.",
+);
+pub static NOTICE: Term =
+    Term::value("notice", "0", "Days from notice to the date that it takes effect.");
+pub static PAY_LAG: Term =
+    Term::value("pay_lag", "0", "Business days from a period's end to its payment.");
+pub static FIXING_LAG: Term = Term::value(
+    "fixing_lag",
+    "0",
+    "Business days from a term rate's fixing to its period's start.",
+);
+pub static SPOT_LAG: Term =
+    Term::value("spot_lag", "0", "Business days from dealing to a swap's start.");
+
+pub static EXERCISE: Term = Term::choice(
+    "exercise",
+    &["bermudan", "european", "american"],
+    "Every period, only the first, or every business day with a short first coupon.",
+);
+pub static EXERCISE_FREQUENCY: Term =
+    Term::value("exercise_frequency", "as fixed", "The time from one exercise to the next.");
+pub static EXERCISE_CALENDAR: Term = Term::value(
+    "exercise_calendar",
+    "the swap's",
+    "The calendar on which notice is counted and given.",
+);
+pub static FIRST_EXERCISE: Term =
+    Term::value("first_exercise", "none", "No notice is given before this date.");
+pub static LAST_EXERCISE: Term =
+    Term::value("last_exercise", "none", "No notice is given after this date.");
+pub static NOTICE_DAYS: Term = Term::choice(
+    "notice_days",
+    &["business", "calendar"],
+    "The days that notice counts. Calendar days end on the business day before a holiday.",
+);
+pub static SHORT_FIRST_COUPON: Term = Term::choice(
+    "short_first_coupon",
+    BOOLEAN,
+    "Whether notice takes effect at once, in the middle of a period, instead of from the next.",
+);
+
+pub static SIDE: Term = Term::choice(
+    "side",
+    &["payer", "receiver"],
+    "Whether the holder pays or receives the fixed rate.",
+)
+.or("");
+pub static SPREAD: Term = Term::value("spread", "0", "Added to the floating rate.");
+pub static TENOR: Term = Term::value(
+    "tenor",
+    "none",
+    "Each exercise starts a swap of this length. The trade's end is that of the last swap.",
+);
+pub static SETTLEMENT: Term = Term::choice(
+    "settlement",
+    &["physical", "collateralised-cash"],
+    "The swap, or its value on the discount curve. The two are worth the same.",
+);
+pub static CANCELLED_BY: Term =
+    Term::choice("cancelled_by", &["holder", "counterparty"], "Who may cancel the swap.");
+pub static RIGHT: Term =
+    Term::choice("right", &["call", "put"], "The issuer's call, or the holder's put.");
+pub static CREDIT_SPREAD: Term =
+    Term::value("credit_spread", "0", "Added to the discount curve's continuous zero rates.");
+
+pub static FIXED_LEG: &[&Term] = &[
+    &CONVENTION,
+    &FIXED_FREQUENCY,
+    &FIXED_DAY_COUNT,
+    &CALENDAR,
+    &HOLIDAYS,
+    &ROLL,
+    &FIXED_ACCRUAL,
+    &STUB,
+    &END_OF_MONTH,
+    &PAY_LAG,
+];
+pub static FLOATING_LEG: &[&Term] = &[&FLOAT_FREQUENCY, &FLOAT_DAY_COUNT, &FLOAT_RATE, &FIXING_LAG];
+static EXERCISES: &[&Term] = &[
+    &NOTICE,
+    &NOTICE_DAYS,
+    &EXERCISE,
+    &EXERCISE_FREQUENCY,
+    &EXERCISE_CALENDAR,
+    &FIRST_EXERCISE,
+    &LAST_EXERCISE,
+];
+static SWAP: &[&Term] = &[&SIDE, &SPREAD, &SHORT_FIRST_COUPON];
+
+pub static SWAPTION: Topic = Topic {
+    name: "swaption",
+    groups: &[SWAP, &[&TENOR, &SETTLEMENT], FIXED_LEG, FLOATING_LEG, EXERCISES],
+};
+pub static CANCELLABLE_SWAP: Topic = Topic {
+    name: "cancellable_swap",
+    groups: &[SWAP, &[&CANCELLED_BY], FIXED_LEG, FLOATING_LEG, EXERCISES],
+};
+pub static BOND: Topic =
+    Topic { name: "bond", groups: &[&[&RIGHT, &CREDIT_SPREAD], FIXED_LEG, EXERCISES] };
+pub static CASHFLOWS: Topic = Topic { name: "cashflows", groups: &[] };

@@ -1,0 +1,7 @@
+//! Results by name.
+
+pub mod listing;
+mod smiles;
+mod tables;
+
+pub use tables::{Labels, Report, Table, Warns, serial};

@@ -1,0 +1,268 @@
+//! Named tables of numbers, and warnings.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::base::error::{Error, Figure, Quoted, Result, error, refuse};
+use crate::calibration::ParQuotes;
+use crate::dates::Date;
+use crate::market::{self, Strikes};
+use crate::options::nearest;
+
+/// Named tables of numbers, and warnings.
+#[derive(Clone, Default)]
+pub struct Report {
+    tables: Vec<Table>,
+    warnings: Vec<String>,
+    /// Its warnings are the report's too.
+    model: Option<Arc<dyn Warns>>,
+}
+
+/// What has warnings that cost something to find, so that they wait until they are read.
+pub trait Warns: Send + Sync {
+    fn warnings(&self) -> Vec<String>;
+}
+
+/// One result: a number, a list, or rows of several columns.
+#[derive(Clone)]
+pub struct Table {
+    name: &'static str,
+    /// Empty for one column, which has the table's name.
+    columns: &'static [&'static str],
+    values: Vec<f64>,
+    labels: Labels,
+    /// How many columns, from the first, hold dates.
+    dates: usize,
+    title: &'static str,
+}
+
+/// What the rows stand for. Text is made only when it is asked for, as it costs more than risk.
+#[derive(Clone)]
+pub enum Labels {
+    None,
+    Dates(Vec<Date>),
+    Words(Vec<&'static str>),
+    /// The table is a column of text, and its numbers only count the rows.
+    Text(Arc<[String]>),
+    Pillars(Arc<market::Curve>),
+    ParQuotes(Arc<ParQuotes>),
+    /// Where there are two sets, the first is of caplets and the second of swaptions.
+    Quotes(Vec<Arc<market::Vols>>),
+    /// The rows' own numbers.
+    Rows,
+    /// The intervals that these dates divide time into.
+    Steps(Vec<Date>),
+}
+
+pub fn serial(date: Date) -> f64 {
+    f64::from(date.serial())
+}
+
+impl Report {
+    pub(crate) fn of_model(model: Arc<dyn Warns>) -> Self {
+        Self { model: Some(model), ..Self::default() }
+    }
+
+    pub(crate) fn warn(&mut self, warning: Option<String>) {
+        self.warnings.extend(warning);
+    }
+
+    pub(crate) fn add(&mut self, table: Table) -> Result<()> {
+        if !table.values.iter().fold(true, |finite, value| finite & value.is_finite()) {
+            refuse!(
+                Internal,
+                "{} is not a finite number; please report it with the inputs",
+                table.name
+            );
+        }
+        self.tables.push(table);
+        Ok(())
+    }
+
+    /// A column of a book's results, which is NaN where a trade failed.
+    pub(crate) fn add_column(&mut self, table: Table) {
+        self.tables.push(table);
+    }
+
+    /// Every result, in the order asked for.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
+    /// The result of this name, in any letter case.
+    pub fn table(&self, name: &str) -> std::result::Result<&Table, Error> {
+        let name = name.trim();
+        self.tables.iter().find(|table| table.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<&str> = self.tables.iter().map(Table::name).collect();
+            let (name, names) = (Quoted(name), names.join(", "));
+            error!(InvalidArgument, "the result has no {name}; it has {names}")
+        })
+    }
+
+    /// A result's numbers, row by row; or, for a name such as `fit.model_vol`, one column's.
+    pub fn values(&self, name: &str) -> std::result::Result<Vec<f64>, Error> {
+        let Some((table, column)) = name.trim().split_once('.') else {
+            return Ok(self.table(name)?.values.clone());
+        };
+        let table = self.table(table)?;
+        let columns = table.columns();
+        let Some(index) = columns.iter().position(|known| known.eq_ignore_ascii_case(column))
+        else {
+            let meant = nearest(column, columns.iter().copied()).unwrap_or_default();
+            refuse!("{} has no column {}; the nearest is {meant}", table.name, Quoted(column));
+        };
+        Ok(table.rows().map(|row| row[index]).collect())
+    }
+
+    /// What may make the numbers less trustworthy than they look. Empty if nothing does.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.model.as_ref().map_or_else(Vec::new, |model| model.warnings());
+        warnings.extend(self.warnings.iter().cloned());
+        warnings
+    }
+
+    /// One item a line: the `warnings`, the results' `names`, a result's row labels, or for a name
+    /// such as `fit.columns` its headings. `fit.types` says of each column whether it is a `number`, a
+    /// `date` or `text`.
+    pub fn text(&self, name: &str) -> std::result::Result<String, Error> {
+        let name = name.trim().to_ascii_lowercase();
+        Ok(match (name.as_str(), name.split_once('.')) {
+            ("warnings", _) => self.warnings().join("\n"),
+            ("names", _) => self.tables.iter().map(Table::name).collect::<Vec<_>>().join("\n"),
+            (_, Some((table, "columns"))) => self.table(table)?.columns().join("\n"),
+            (_, Some((table, "types"))) => {
+                let table = self.table(table)?;
+                let kind = |column| match table.is_date(column) {
+                    true => "date",
+                    false if table.is_text() => "text",
+                    false => "number",
+                };
+                (0..table.columns().len()).map(kind).collect::<Vec<_>>().join("\n")
+            }
+            _ => self.table(&name)?.labels().join("\n"),
+        })
+    }
+}
+
+impl Table {
+    pub(crate) fn list(name: &'static str, values: Vec<f64>, labels: Labels) -> Self {
+        Self { name, columns: &[], values, labels, dates: 0, title: "" }
+    }
+
+    pub(crate) fn number(name: &'static str, value: f64) -> Self {
+        Self::list(name, vec![value], Labels::None)
+    }
+
+    pub(crate) fn of_rows<const N: usize>(
+        name: &'static str,
+        columns: &'static [&'static str; N],
+        rows: impl Iterator<Item = [f64; N]>,
+        labels: Labels,
+    ) -> Self {
+        Self { name, columns, values: rows.flatten().collect(), labels, dates: 0, title: "" }
+    }
+
+    /// One line for each row, whatever the texts hold.
+    pub(crate) fn texts(name: &'static str, texts: impl Iterator<Item = String>) -> Self {
+        let line = |text: String| {
+            if text.contains(char::is_control) { text.replace(char::is_control, " ") } else { text }
+        };
+        let texts: Arc<[String]> = texts.map(line).collect();
+        Self::list(name, (0..texts.len()).map(|row| row as f64).collect(), Labels::Text(texts))
+    }
+
+    /// With dates in so many columns, from the first.
+    pub(crate) fn dated(self, dates: usize) -> Self {
+        Self { dates, ..self }
+    }
+
+    pub(crate) fn titled(self, title: &'static str) -> Self {
+        Self { title, ..self }
+    }
+
+    /// A heading for people. Empty if the table is not worth showing alone.
+    pub fn title(&self) -> &'static str {
+        self.title
+    }
+
+    /// Whether it is a column of text, which [`Self::labels`] gives.
+    pub fn is_text(&self) -> bool {
+        matches!(self.labels, Labels::Text(_))
+    }
+
+    /// The result's name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The headings. There is at least one.
+    pub fn columns(&self) -> &[&'static str] {
+        if self.columns.is_empty() { std::slice::from_ref(&self.name) } else { self.columns }
+    }
+
+    /// Whether a column holds dates, as serial numbers.
+    pub fn is_date(&self, column: usize) -> bool {
+        column < self.dates
+    }
+
+    /// The rows, each with a number for every column.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.values.chunks_exact(self.columns().len())
+    }
+
+    /// What each row stands for. Empty if the rows need no labels.
+    pub fn labels(&self) -> Vec<String> {
+        let dates = |dates: &[Date]| dates.iter().map(Date::to_string).collect();
+        match &self.labels {
+            Labels::None => Vec::new(),
+            Labels::Dates(own) => dates(own),
+            Labels::Words(words) => words.iter().map(|word| word.to_string()).collect(),
+            Labels::Text(texts) => texts.to_vec(),
+            Labels::Pillars(curve) => dates(curve.pillars()),
+            Labels::ParQuotes(quotes) => quotes.labels.clone(),
+            Labels::Quotes(sets) => {
+                let kinds = if sets.len() == 1 { ["", ""] } else { ["caplet ", "swaption "] };
+                sets.iter().zip(kinds).flat_map(|(vols, kind)| quote_labels(vols, kind)).collect()
+            }
+            Labels::Rows => (0..self.rows().len()).map(|row| format!("row {row}")).collect(),
+            Labels::Steps(steps) => step_labels(steps),
+        }
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {:?}", self.name, self.values)
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(&self.tables).finish()
+    }
+}
+
+/// Such as `5Y x 10Y`, with the strike after `@` if there is one.
+fn quote_labels(vols: &market::Vols, kind: &str) -> Vec<String> {
+    let length = |years: f64| match (12.0 * years, 365.0 * years) {
+        (months, _) if years.fract() != 0.0 && (months - months.round()).abs() < 1e-4 => {
+            format!("{months:.0}M")
+        }
+        (_, days) if years < 0.5 && (days - days.round()).abs() < 1e-4 => format!("{days:.0}D"),
+        _ => format!("{}Y", Figure(years)),
+    };
+    let label = |quote: &market::Quote| {
+        let strike = match vols.rules.strikes {
+            Strikes::AtTheMoney => String::new(),
+            Strikes::Offset if quote.strike >= 0.0 => format!(" @ +{}", Figure(quote.strike.abs())),
+            _ => format!(" @ {}", Figure(quote.strike)),
+        };
+        format!("{kind}{} x {}{strike}", length(quote.expiry), length(quote.tenor))
+    };
+    vols.quotes().iter().map(label).collect()
+}
+
+fn step_labels(steps: &[Date]) -> Vec<String> {
+    let last = steps.last().map_or_else(|| "throughout".into(), |date| format!("after {date}"));
+    steps.iter().map(|date| format!("to {date}")).chain([last]).collect()
+}

@@ -1,0 +1,18 @@
+//! What every method tells of a trade's rights. Values are to whoever has them.
+
+use crate::base::error::Result;
+
+pub trait Engine {
+    fn option_value(&self) -> Result<f64>;
+
+    /// An estimate of the error of `rights`, which this method gave.
+    fn error(&self, rights: f64) -> Result<f64>;
+
+    fn europeans(&self) -> Result<Vec<f64>>;
+
+    fn probabilities(&self) -> Result<Vec<f64>>;
+
+    /// Live rights, each with a swap rate at which exercising and holding on are worth the same.
+    /// The trade has a swap.
+    fn boundary(&self) -> Result<Vec<(usize, f64)>>;
+}

@@ -1,0 +1,328 @@
+//! The table of measures: what a pricer can be asked for.
+
+use std::sync::Arc;
+
+use super::evaluation::{DISCOUNT, Evaluation, FORWARD};
+use super::sensitivities::Wanted;
+use super::valuation::Valuation;
+use crate::base::error::{Result, error, refuse};
+use crate::base::limits;
+use crate::calibration::ParQuotes;
+use crate::method::Settings;
+use crate::models::Model;
+use crate::options::{Term, Topic, find};
+use crate::report::{Labels, Report, Table, listing, serial};
+use crate::trade::{LiveRights, Trade};
+
+struct Measure {
+    term: Term,
+    needs: Needs,
+    compute: Compute,
+}
+
+/// What must be found, or checked, before any measure is computed.
+#[derive(Clone, Copy, PartialEq)]
+enum Needs {
+    Nothing,
+    Simulation,
+    /// The derivatives for the discount or the forward curve.
+    Curve(usize),
+    Vols,
+    MeanReversion,
+}
+
+enum Compute {
+    Number(fn(&mut Evaluation) -> Result<f64>),
+    /// It is given the measure's name.
+    Table(fn(&Evaluation, &'static str) -> Result<Table>),
+}
+
+const fn measure(
+    name: &'static str,
+    help: &'static str,
+    needs: Needs,
+    compute: Compute,
+) -> Measure {
+    Measure { term: Term::value(name, "", help), needs, compute }
+}
+
+static TABLE: &[Measure] = &[
+    measure(
+        "price",
+        "The value to the holder today, in the notional's units, with accrued interest.",
+        Needs::Nothing,
+        Compute::Number(|own| own.option_value().map(|value| own.to_holder(value))),
+    ),
+    measure(
+        "error",
+        "An estimate of the price's numerical error, from a tighter run or a better method. In a \
+             simulation, one standard error.",
+        Needs::Nothing,
+        Compute::Number(|own| {
+            own.option_value().and_then(|value| own.valuation.engine().error(value))
+        }),
+    ),
+    measure(
+        "upper_bound",
+        "In a simulation: the price with the rights at Andersen and Broadie's upper bound. It is \
+             below the price if the other party has the rights.",
+        Needs::Simulation,
+        Compute::Number(|own| {
+            Ok(own.to_holder(own.valuation.simulated("upper_bound")?.upper_bound()?.mean))
+        }),
+    ),
+    measure(
+        "upper_bound_error",
+        "The standard error of the upper bound.",
+        Needs::Simulation,
+        Compute::Number(|own| {
+            Ok(own.valuation.simulated("upper_bound_error")?.upper_bound()?.error)
+        }),
+    ),
+    measure(
+        "training_price",
+        "In a simulation: the method's own estimate, on the paths to which its rule was fitted. \
+             The mesh's is biased high.",
+        Needs::Simulation,
+        Compute::Number(|own| {
+            Ok(own.to_holder(own.valuation.simulated("training_price")?.training_price()?))
+        }),
+    ),
+    measure(
+        "host",
+        "The value of the bond or swap if it could not be cancelled; 0 for a swaption.",
+        Needs::Nothing,
+        Compute::Number(|own| Ok(own.valuation.live.underlying_value())),
+    ),
+    measure(
+        "option",
+        "The price less `host`: negative if the other party has the rights.",
+        Needs::Nothing,
+        Compute::Number(|own| {
+            Ok(own.valuation.live.trade.option_sign() * own.option_value()? + 0.0)
+        }),
+    ),
+    measure(
+        "accrued",
+        "A bond's accrued interest. The clean price is the price less this.",
+        Needs::Nothing,
+        Compute::Number(accrued),
+    ),
+    measure(
+        "cashflows",
+        "The underlying's unpaid flows, or those of the first live right, with their values.",
+        Needs::Nothing,
+        Compute::Table(|own, name| Ok(listing::projected(name, own.valuation.live))),
+    ),
+    measure(
+        "exercise_dates",
+        "The notice date of each live right.",
+        Needs::Nothing,
+        Compute::Table(exercise_dates),
+    ),
+    measure(
+        "europeans",
+        "The value of each live right alone, to whoever has it.",
+        Needs::Nothing,
+        Compute::Table(|own, name| Ok(own.by_right(name, own.valuation.engine().europeans()?))),
+    ),
+    measure(
+        "approximate_europeans",
+        "The same by the formula of a market model that is priced by simulation. For a caplet it is Black's.",
+        Needs::Nothing,
+        Compute::Table(approximate_europeans),
+    ),
+    measure(
+        "switch_value",
+        "The value of the rights less that of the most valuable European.",
+        Needs::Nothing,
+        Compute::Number(switch_value),
+    ),
+    measure(
+        "exercise_probabilities",
+        "For each live right, the value of 1 paid then if it is exercised, over that date's \
+             discount factor.",
+        Needs::Nothing,
+        Compute::Table(|own, name| Ok(own.by_right(name, own.valuation.engine().probabilities()?))),
+    ),
+    measure(
+        "exercise_boundary",
+        "Rows of a notice date and a swap rate at which exercising and holding on are worth the \
+             same. A date has a row for each such rate within six deviations.",
+        Needs::Nothing,
+        Compute::Table(exercise_boundary),
+    ),
+    measure(
+        "exercise_map",
+        "On a tree: rows of a notice date, a node, its state in deviations, and 1 if it is exercised or else 0.",
+        Needs::Nothing,
+        Compute::Table(exercise_map),
+    ),
+    measure(
+        "delta_discount",
+        "For each pillar after the valuation date, the derivative for its continuous zero rate, \
+             scaled to 1 bp. With one curve, this is the whole delta.",
+        Needs::Curve(DISCOUNT),
+        Compute::Table(|own, name| Ok(own.delta(name, DISCOUNT))),
+    ),
+    measure(
+        "delta_forward",
+        "The same for the forward curve. Empty, with a warning, for one curve.",
+        Needs::Curve(FORWARD),
+        Compute::Table(|own, name| Ok(own.delta(name, FORWARD))),
+    ),
+    measure(
+        "par_delta_discount",
+        "For each quote of a bootstrapped discount curve, the derivative for its rate, scaled to \
+             1 bp. A forward curve that was bootstrapped on it keeps its own quotes.",
+        Needs::Curve(DISCOUNT),
+        Compute::Table(|own, name| own.par_delta(name, DISCOUNT)),
+    ),
+    measure(
+        "par_delta_forward",
+        "The same for a bootstrapped forward curve.",
+        Needs::Curve(FORWARD),
+        Compute::Table(|own, name| own.par_delta(name, FORWARD)),
+    ),
+    measure(
+        "gamma",
+        "The second difference for 1 bp up and down on all zero rates.",
+        Needs::Nothing,
+        Compute::Number(|own| own.valuation.gamma()),
+    ),
+    measure(
+        "vega",
+        "For each quote, or each model volatility if none was calibrated, the derivative scaled \
+             to 1 bp of normal or 1 point of Black volatility.",
+        Needs::Vols,
+        Compute::Table(|own, name| Ok(own.vega(name))),
+    ),
+    measure(
+        "theta",
+        "The change in price one calendar day later, with forward rates and quotes fixed.",
+        Needs::Nothing,
+        Compute::Number(|own| own.valuation.theta()),
+    ),
+    measure(
+        "mean_reversion_sensitivity",
+        "The derivative for the mean reversion, scaled to 0.01.",
+        Needs::MeanReversion,
+        Compute::Number(|own| Ok(0.01 * own.risk().mean_reversion + 0.0)),
+    ),
+];
+
+static TERMS: [&Term; TABLE.len()] = {
+    let (mut terms, mut i) = ([&TABLE[0].term; TABLE.len()], 0);
+    while i < terms.len() {
+        (terms[i], i) = (&TABLE[i].term, i + 1);
+    }
+    terms
+};
+
+pub static MEASURES: Topic = Topic { name: "measures", groups: &[&TERMS] };
+
+/// The vocabulary's spelling of each measure in a list, once.
+pub fn names(measures: &str) -> Result<Vec<&'static str>> {
+    Ok(listed(measures)?.into_iter().map(|measure| measure.term.name()).collect())
+}
+
+fn listed(measures: &str) -> Result<Vec<&'static Measure>> {
+    limits::at_most("bytes of measures", measures.len(), limits::TEXT_BYTES)?;
+    let mut listed: Vec<&Measure> = Vec::new();
+    for typed in measures.split([',', ';']).map(str::trim).filter(|name| !name.is_empty()) {
+        let term = find(&MEASURES, typed, "measure")?;
+        if !listed.iter().any(|measure| measure.term.is(term)) {
+            listed.extend(TABLE.iter().find(|measure| measure.term.is(term)));
+        }
+    }
+    if listed.is_empty() {
+        refuse!("measures is empty; name one or more, such as price");
+    }
+    Ok(listed)
+}
+
+/// `par` has the quotes of the discount and the forward curve, if they were bootstrapped.
+pub fn evaluate(
+    (model, par): (&Arc<Model>, &[Option<Arc<ParQuotes>>; 2]),
+    trade: &Trade,
+    settings: Settings,
+    measures: &str,
+) -> Result<Report> {
+    let (measures, curves) = (listed(measures)?, &model.curves);
+    let live = LiveRights::new(trade, curves)?;
+    let valuation = Valuation::new(model, &live, settings)?;
+    let needs = |what: Needs| measures.iter().any(|measure| measure.needs == what);
+    let wanted = Wanted {
+        curves: needs(Needs::Curve(DISCOUNT)) || needs(Needs::Curve(FORWARD)),
+        vols: needs(Needs::Vols),
+        mean_reversion: needs(Needs::MeanReversion),
+    };
+    if wanted.mean_reversion && model.mean_reversion().is_none() {
+        refuse!(
+            Unsupported,
+            "{} has no mean reversion, so no mean_reversion_sensitivity; leave it out",
+            model.dynamics().name()
+        );
+    }
+    for measure in measures.iter().filter(|measure| measure.needs == Needs::Simulation) {
+        valuation.simulated(measure.term.name())?;
+    }
+    let any = wanted.curves || wanted.vols || wanted.mean_reversion;
+    let (value, risk) = match if any && !settings.bumps { valuation.adjoint(wanted)? } else { None }
+    {
+        Some((value, risk)) => (Some(value), Some(risk)),
+        None => (None, any.then(|| valuation.bumped(wanted)).transpose()?),
+    };
+    let (mut evaluation, mut report) =
+        (Evaluation { valuation, par, value, risk }, Report::of_model(model.clone()));
+    report.warn(live.warning(curves.valuation()));
+    report.warn(trade.near_miss(curves.valuation()));
+    report.warn(model.dynamics().warning(&live, curves));
+    for Measure { term, compute, .. } in &measures {
+        report.add(match compute {
+            Compute::Number(number) => Table::number(term.name(), number(&mut evaluation)?),
+            Compute::Table(table) => table(&evaluation, term.name())?,
+        })?;
+    }
+    let lacks_forward = curves.forward.is_none() && needs(Needs::Curve(FORWARD));
+    report
+        .warn(lacks_forward.then(|| {
+            "the model has one curve, so all of its delta is the discount curve's".into()
+        }));
+    Ok(report)
+}
+
+fn accrued(own: &mut Evaluation) -> Result<f64> {
+    let Valuation { model, live, .. } = own.valuation;
+    let accrued = live.trade.accrued(model.curves.valuation());
+    accrued.ok_or_else(|| {
+        error!(Unsupported, "only a bond or an accreter has the measure accrued; leave it out")
+    })
+}
+
+fn switch_value(own: &mut Evaluation) -> Result<f64> {
+    let most_valuable = own.valuation.engine().europeans()?.into_iter().fold(0.0, f64::max);
+    Ok((own.option_value()? - most_valuable).max(0.0))
+}
+
+fn exercise_dates(own: &Evaluation, name: &'static str) -> Result<Table> {
+    let dates = own.valuation.live.rights.iter().map(|right| serial(right.notice));
+    Ok(Table::list(name, dates.collect(), Labels::None).dated(1))
+}
+
+fn approximate_europeans(own: &Evaluation, name: &'static str) -> Result<Table> {
+    let Valuation { model, live, .. } = own.valuation;
+    Ok(own.by_right(name, model.dynamics().approximate_europeans(live, &model.curves)?))
+}
+
+fn exercise_boundary(own: &Evaluation, name: &'static str) -> Result<Table> {
+    let rows = own.valuation.boundary()?.into_iter().map(|(date, rate)| [serial(date), rate]);
+    Ok(Table::of_rows(name, &["date", "swap_rate"], rows, Labels::None).dated(1))
+}
+
+fn exercise_map(own: &Evaluation, name: &'static str) -> Result<Table> {
+    let nodes = own.valuation.exercise_map()?.into_iter();
+    let rows =
+        nodes.map(|(date, node, state, used)| [serial(date), node as f64, state, f64::from(used)]);
+    Ok(Table::of_rows(name, &["date", "node", "state", "exercised"], rows, Labels::None).dated(1))
+}

@@ -1,0 +1,25 @@
+//! The one place where a product is known by name.
+
+use super::rights::Trade;
+use crate::base::error::Result;
+use crate::product::{Product, Terms};
+
+impl Terms {
+    pub fn resolve(&self) -> Result<Trade> {
+        let trade = match &self.product {
+            Product::Swaption(terms, tenor) => Trade::swaption(terms, *tenor),
+            Product::CancellableSwap(terms, option_sign) => {
+                Trade::cancellable_swap(terms, *option_sign)
+            }
+            Product::Bond(terms) => Trade::bond(terms),
+            Product::Cashflows { exercises, payments, amounts } => {
+                Trade::cashflows(exercises, payments, amounts)
+            }
+        };
+        let trade = self.fees.iter().try_fold(trade?, |trade, fees| trade.with_fees(fees))?;
+        match &self.fixings {
+            Some((dates, rates)) => trade.with_fixings(dates, rates),
+            None => Ok(trade),
+        }
+    }
+}
