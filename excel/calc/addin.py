@@ -72,7 +72,7 @@ def why(_: object, _document: object, cells: Any) -> Grid:
         failed = cells.queryFormulaCells(FORMULAS_WITH_ERRORS).getCells().createEnumeration()
         number = failed.nextElement().getError() if failed.hasMoreElements() else 0
     if number == ERROR_IN_RANGE:
-        return (("A range in this formula holds an error; mend that cell",),)
+        return (("A range in this formula holds an error; fix that cell",),)
     unknown = "No message is kept for this cell. If one of these functions failed in it, press Ctrl+Shift+F9"
     return ((messages.get(number, unknown) if number else "",),)
 

@@ -91,9 +91,12 @@ impl Call<'_> {
     }
 
     fn passed_error(&self) -> Option<Failure> {
-        self.arguments().flat_map(Range::items).find_map(|item| {
+        let mut passing = self.arguments().flat_map(|range| {
+            range.items().filter(move |item| !self.function.keeps_error(range.name, item.column))
+        });
+        passing.find_map(|item| {
             let &Cell::Error(code) = item.cell else { return None };
-            let message = format!("{item} is {}; mend the cell that it comes from", item.cell);
+            let message = format!("{item} is {}; fix the cell that it comes from", item.cell);
             Some(Failure { code, message })
         })
     }
@@ -121,7 +124,10 @@ impl Call<'_> {
 
         let options = self.options.take();
         let numbers = report.tables().iter().map(|t| t.rows().len() * t.columns().len());
-        let own = 1_024 + 2 * options.len() + 16 * numbers.sum::<usize>();
+        // These hold more of their tables than they report.
+        let holds_cells = matches!(object, Object::Market(_) | Object::Book(_));
+        let cells = self.arguments().filter(|_| holds_cells).map(|own| own.rows * own.columns);
+        let own = 1_024 + 2 * options.len() + 16 * numbers.chain(cells).sum::<usize>();
         let bytes = self.inputs().fold(own, |sum, input| sum.saturating_add(input.bytes));
         let (digest, function) = (hasher.finish128().as_u128(), self.function.name);
         let entry =

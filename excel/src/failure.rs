@@ -4,7 +4,7 @@ use bermudan::ErrorKind;
 
 use crate::grid::ErrorCode;
 
-/// The error value to show, and a message that names the input and the mend.
+/// The error value to show, and a message that names the input and the fix.
 #[derive(Clone, Debug)]
 pub struct Failure {
     pub code: ErrorCode,
@@ -40,22 +40,7 @@ impl From<bermudan::Error> for Failure {
             ErrorKind::Cancelled => ErrorCode::NOT_AVAILABLE,
             _ => ErrorCode::VALUE,
         };
-        Self { code, message: counted_from_one(&error.to_string()) }
+        // The library counts from 0, and a sheet from 1.
+        Self { code, message: error.message(|name, index| format!("{name} entry {}", index + 1)) }
     }
-}
-
-/// The library counts as C does. In a sheet, `dates[0]` is `dates entry 1`.
-fn counted_from_one(message: &str) -> String {
-    let mut parts = message.split('[');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let is_quoted = text.matches(" '").count() > text.matches("' ").count();
-        match part.split_once(']').map(|(index, rest)| (index.parse::<u32>(), rest)) {
-            Some((Ok(index), rest)) if !is_quoted => {
-                text = format!("{} entry {}{rest}", text.trim_end(), u64::from(index) + 1);
-            }
-            _ => text = format!("{text}[{part}"),
-        }
-    }
-    text
 }

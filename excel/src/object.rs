@@ -1,6 +1,6 @@
 //! What a handle stands for.
 
-use bermudan::{Curve, Model, Pricer, Report, Trade, Vols};
+use bermudan::{Book, Curve, Market, Model, Pricer, Report, Trade, Vols};
 
 use crate::failure::Result;
 
@@ -10,6 +10,8 @@ pub enum Object {
     Trade(Trade),
     Model(Model),
     Pricer(Pricer),
+    Market(Market),
+    Book(Book),
     Result(Report),
 }
 
@@ -21,6 +23,8 @@ impl Object {
             Self::Trade(_) => Trade::NAME,
             Self::Model(_) => Model::NAME,
             Self::Pricer(_) => Pricer::NAME,
+            Self::Market(_) => Market::NAME,
+            Self::Book(_) => Book::NAME,
             Self::Result(_) => "result",
         }
     }
@@ -33,6 +37,8 @@ impl Object {
             Self::Trade(trade) => trade.report()?,
             Self::Model(model) => model.report()?,
             Self::Pricer(_) => Report::default(),
+            Self::Market(market) => market.report()?,
+            Self::Book(book) => book.report()?,
             Self::Result(report) => report.clone(),
         })
     }
@@ -66,4 +72,6 @@ kinds! {
     Trade "trade" "BERM.SWAPTION",
     Model "model" "BERM.CALIBRATE",
     Pricer "pricer" "BERM.PRICER",
+    Market "market" "BERM.MARKET",
+    Book "book" "BERM.BOOK",
 }

@@ -96,17 +96,17 @@ def all_cases(c: CApi) -> list[Case]:
     c_raised = c.make("vols_shifted", c_vols, [1.0, 10.0], None, [0.2, 0.1], Size(2), "change=relative")
     add("VALUES", [raised, "quotes.vol"], c.values(c.make("vols_report", c_raised), "quotes.vol"))
 
-    law, flat = "type=normal; quotes=cap; strikes=absolute", [0.0080, 0.0082, 0.0085, 0.0087]
-    caps = add("VOLS", [[flat[:2], flat[2:]], law, ["2Y", "5Y"], "6M", [[0.03, 0.04]]], Starts("Vols of 4 #"))
-    c_caps = c.make("vols_new", [2.0, 2.0, 5.0, 5.0], [0.5] * 4, [0.03, 0.04] * 2, flat, size(flat), law)
+    of_caps, flat = "type=normal; quotes=cap; strikes=absolute", [0.0080, 0.0082, 0.0085, 0.0087]
+    caps = add("VOLS", [[flat[:2], flat[2:]], of_caps, ["2Y", "5Y"], "6M", [[0.03, 0.04]]], Starts("Vols of 4 #"))
+    c_caps = c.make("vols_new", [2.0, 2.0, 5.0, 5.0], [0.5] * 4, [0.03, 0.04] * 2, flat, size(flat), of_caps)
     caplets = add("STRIPCAPLETS", [curve, caps, euribor, forward], Starts("Caplet vols #"))
     c_caplets = c.make("vols_report", c.make("vols_strip_caplets", c_curve, c_forward, c_caps, euribor))
     add("VALUES", [caplets, "quotes.vol"], c.values(c_caplets, "quotes.vol"))
 
-    table = [["Expiry", "Tenor", "Beta", "Alpha", "Rho", "Nu"], ["4Y", "5Y", 0.0, 0.008, 0.2, 1.8]]
-    sabr = add("SABR", [table, "type=normal"], Starts("SABR of 1 #"))
+    parameters = [["Expiry", "Tenor", "Beta", "Alpha", "Rho", "Nu"], ["4Y", "5Y", 0.0, 0.008, 0.2, 1.8]]
+    sabr = add("SABR", [parameters, "type=normal"], Starts("SABR of 1 #"))
     c_sabr = c.make("vols_sabr", [4.0], [5.0], [0.008], [0.0], [0.2], [1.8], Size(1), "type=normal")
-    smiles = add("SMILES", [curve, sabr, euribor, forward], Starts("Smiles #"))
+    smiles = add("SMILES", [curve, sabr, euribor, forward], Starts("Smiles (1 warning) #"))
     c_smiles = c.make("vols_smiles", c_curve, c_forward, c_sabr, euribor)
     add("VALUES", [smiles, "arbitrage.model_vol"], c.values(c_smiles, "arbitrage.model_vol"))
 
@@ -214,6 +214,29 @@ def all_cases(c: CApi) -> list[Case]:
     terms = "values=zero; type=normal; side=payer; " + fit
     c_single = c.make("model_calibrate", c_curve, None, c_vols, c_swaption, fit)
     add("BERMUDAN", [today, table, matrix, "1Y", "9Y", 1, 0.04, terms], c.price(c_single, c_swaption))
+
+    grid = [["expiry", "1Y", "10Y"], *matrix[1:]]
+    tabled = add("VOLSTABLE", [grid, "type=normal"], Starts("Vols #"))
+    add("VALUES", [tabled, "quotes.vol"], c.values(c.make("vols_report", c_vols), "quotes.vol"))
+    listing = [["expiry", "tenor", "strike", "weight"], *map(list, zip(*basket, strict=True))]
+    own = add("CALIBRATETABLE", [curve, vols, listing, best, forward], Starts("Model"))
+    add("PRICE", [own, swaption], c.price(c_own, c_swaption))
+
+    market = add("MARKET", [[["date", "flat"], [today, 1], [end, 0.7]]], Starts("Market #"))
+    add("DISCOUNT", [add("MARKETCURVE", [market, "flat"], Starts("Curve 2025-01-15 #")), end], 0.7)
+    market = add("MARKETWITH", [market, "ois", curve], Starts("Market #"))
+    market = add("MARKETWITH", [market, "atm", vols], Starts("Market #"))
+    market = add("MARKETFIXINGS", [market, [["date", "flat"], [seasoned, 0.04]]], Starts("Market #"))
+    rows = [["id", "discount", "notional", "rate", "start", "end"], ["007", "ois", 1, 0.04, start, end]]
+    book = add("BOOK", [rows, market, None, None, "side=payer; " + fit], Starts("Book of 1 #"))
+    price = c.price(c_single, c_swaption)
+    add("BOOKPRICES", [book], [["id", "price"], ["007", price]])
+    add("BOOKRISK", [book, "price"], [["id", "measure"], ["007", "price"]])
+    shifts = [["scenario", "type", "shift"], ["up", "curve", 0.001]]
+    add("BOOKSCENARIOS", [book, shifts], [["id", "scenario", "base_price"], ["007", "up", price]])
+    of_row = [add("BOOKMODEL", [book, "007"], Starts("Model")), add("BOOKTRADE", [book, "007"], Starts("Trade"))]
+    add("PRICE", of_row, price)
+
     add("ERROR", [curve], "")
     add("HELP", ["berm.pricer"], [["name", "default"], ["options", "optional"], ["method", "auto"]])
     add("VERSION", [], c.library.berm_version().decode())

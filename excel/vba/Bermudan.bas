@@ -260,6 +260,17 @@ Public Function BERM_VOLS(Optional ByVal vols As Variant, _
     BERM_VOLS = FinishCall()
 End Function
 
+' Volatilities from a table laid out as the command's files are. Gives a handle.
+Public Function BERM_VOLSTABLE(Optional ByVal table As Variant, _
+        Optional ByVal options As Variant, _
+        Optional ByVal spreads As Variant) As Variant
+    BeginCall "BERM.VOLSTABLE"
+    AddArgument table
+    AddArgument options
+    AddArgument spreads
+    BERM_VOLSTABLE = FinishCall()
+End Function
+
 ' Volatilities from a table of SABR's parameters. Gives a handle.
 Public Function BERM_SABR(Optional ByVal parameters As Variant, _
         Optional ByVal options As Variant) As Variant
@@ -585,6 +596,21 @@ Public Function BERM_CALIBRATEBASKET(Optional ByVal discount As Variant, _
     BERM_CALIBRATEBASKET = FinishCall()
 End Function
 
+' A model fitted to a basket in one table. Gives a handle.
+Public Function BERM_CALIBRATETABLE(Optional ByVal discount As Variant, _
+        Optional ByVal vols As Variant, _
+        Optional ByVal basket As Variant, _
+        Optional ByVal options As Variant, _
+        Optional ByVal forward As Variant) As Variant
+    BeginCall "BERM.CALIBRATETABLE"
+    AddArgument discount
+    AddArgument vols
+    AddArgument basket
+    AddArgument options
+    AddArgument forward
+    BERM_CALIBRATETABLE = FinishCall()
+End Function
+
 ' A numerical method and its settings. Gives a handle.
 Public Function BERM_PRICER(Optional ByVal options As Variant) As Variant
     BeginCall "BERM.PRICER"
@@ -672,6 +698,114 @@ Public Function BERM_TRADEIMPLIEDVOL(Optional ByVal discount As Variant, _
     BERM_TRADEIMPLIEDVOL = FinishCall()
 End Function
 
+' A market of named curves, on which a book is priced. With no tables it is empty. Gives a handle.
+Public Function BERM_MARKET(Optional ByVal curves As Variant, _
+        Optional ByVal quotes As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.MARKET"
+    AddArgument curves
+    AddArgument quotes
+    AddArgument options
+    BERM_MARKET = FinishCall()
+End Function
+
+' A copy of a market with one more curve or set of volatilities. Gives a handle.
+Public Function BERM_MARKETWITH(Optional ByVal market As Variant, _
+        Optional ByVal new_name As Variant, _
+        Optional ByVal handle As Variant) As Variant
+    BeginCall "BERM.MARKETWITH"
+    AddArgument market
+    AddArgument new_name
+    AddArgument handle
+    BERM_MARKETWITH = FinishCall()
+End Function
+
+' A copy of a market with these past fixings. Gives a handle.
+Public Function BERM_MARKETFIXINGS(Optional ByVal market As Variant, _
+        Optional ByVal fixings As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.MARKETFIXINGS"
+    AddArgument market
+    AddArgument fixings
+    AddArgument options
+    BERM_MARKETFIXINGS = FinishCall()
+End Function
+
+' One of a market's curves. Gives a handle.
+Public Function BERM_MARKETCURVE(Optional ByVal market As Variant, _
+        Optional ByVal curve_name As Variant) As Variant
+    BeginCall "BERM.MARKETCURVE"
+    AddArgument market
+    AddArgument curve_name
+    BERM_MARKETCURVE = FinishCall()
+End Function
+
+' A book of trades on a market, each with its own model. Gives a handle.
+Public Function BERM_BOOK(Optional ByVal trades As Variant, _
+        Optional ByVal market As Variant, _
+        Optional ByVal cashflows As Variant, _
+        Optional ByVal basket As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.BOOK"
+    AddArgument trades
+    AddArgument market
+    AddArgument cashflows
+    AddArgument basket
+    AddArgument options
+    BERM_BOOK = FinishCall()
+End Function
+
+' A table with a row for each trade of a book: id, price, any other measures, and message.
+Public Function BERM_BOOKPRICES(Optional ByVal book As Variant, _
+        Optional ByVal measures As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.BOOKPRICES"
+    AddArgument book
+    AddArgument measures
+    AddArgument options
+    BERM_BOOKPRICES = FinishCall()
+End Function
+
+' A table with a row for each bucket of a book's risk: id, measure, bucket, value and message.
+Public Function BERM_BOOKRISK(Optional ByVal book As Variant, _
+        Optional ByVal measures As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.BOOKRISK"
+    AddArgument book
+    AddArgument measures
+    AddArgument options
+    BERM_BOOKRISK = FinishCall()
+End Function
+
+' A table with a row for each trade in each scenario: id, scenario, base_price, price, pnl and message.
+Public Function BERM_BOOKSCENARIOS(Optional ByVal book As Variant, _
+        Optional ByVal scenarios As Variant, _
+        Optional ByVal options As Variant) As Variant
+    BeginCall "BERM.BOOKSCENARIOS"
+    AddArgument book
+    AddArgument scenarios
+    AddArgument options
+    BERM_BOOKSCENARIOS = FinishCall()
+End Function
+
+' The trade in one row of a book. Gives a handle.
+Public Function BERM_BOOKTRADE(Optional ByVal book As Variant, _
+        Optional ByVal id As Variant) As Variant
+    BeginCall "BERM.BOOKTRADE"
+    AddArgument book
+    AddArgument id
+    BERM_BOOKTRADE = FinishCall()
+End Function
+
+' The model of one row of a book, given or calibrated as the row says. Gives a handle.
+Public Function BERM_BOOKMODEL(Optional ByVal book As Variant, _
+        Optional ByVal id As Variant) As Variant
+    BeginCall "BERM.BOOKMODEL"
+    AddArgument book
+    AddArgument id
+    BERM_BOOKMODEL = FinishCall()
+End Function
+
 ' A table of a handle, with its headings and the labels of its rows.
 Public Function BERM_RESULT(Optional ByVal handle As Variant, _
         Optional ByVal table As Variant) As Variant
@@ -704,7 +838,7 @@ Public Function BERM_DESCRIBE(Optional ByVal handle As Variant) As Variant
     BERM_DESCRIBE = FinishCall()
 End Function
 
-' Why a cell failed and how to mend it, or empty text if it did not.
+' Why a cell failed and how to fix it, or empty text if it did not.
 Public Function BERM_ERROR(Optional ByVal cell As Variant) As Variant
     BeginCall "BERM.ERROR"
     AddReference cell
@@ -768,6 +902,11 @@ Public Sub BermudanRegisterHelp()
         "For bare quotes: their expiries, as years or tenors. One cell, or a row or column along them.", _
         "For bare quotes: their tenors, laid out likewise.", _
         "For bare quotes: their strikes, laid out likewise. Leave it out at the money.")
+    Application.MacroOptions Macro:="BERM_VOLSTABLE", Category:="Bermudan", _
+        Description:="Volatilities from a table laid out as the command's files are. Gives a handle.", ArgumentDescriptions:=Array( _
+        "With its headings: a matrix, a cube with strikes across, a list of quotes, or SABR's parameters.", _
+        "Text such as ""type=normal"", or a range of names and values. type is required. BERM_HELP lists the rest.", _
+        "A cube of spreads to add to a matrix: expiry, tenor, and strike offsets across.")
     Application.MacroOptions Macro:="BERM_SABR", Category:="Bermudan", _
         Description:="Volatilities from a table of SABR's parameters. Gives a handle.", ArgumentDescriptions:=Array( _
         "A table headed expiry, tenor, alpha, beta, rho and nu.", _
@@ -920,6 +1059,13 @@ Public Sub BermudanRegisterHelp()
         "The tenor of each option.", _
         "The absolute strike of each option. Leave it out at the money.", _
         "The weight of each squared error in a best fit. Leave it out for equal ones.")
+    Application.MacroOptions Macro:="BERM_CALIBRATETABLE", Category:="Bermudan", _
+        Description:="A model fitted to a basket in one table. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of the discount curve.", _
+        "The handle of the volatility quotes.", _
+        "A table headed expiry and tenor, and perhaps strike and weight.", _
+        "Text such as ""mean_reversion=0.03"", or a range of names and values. Most models need mean_reversion. BERM_HELP lists the rest.", _
+        "The handle of the curve that projects floating rates. Leave it out for a single curve.")
     Application.MacroOptions Macro:="BERM_PRICER", Category:="Bermudan", _
         Description:="A numerical method and its settings. Gives a handle.", ArgumentDescriptions:=Array( _
         "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
@@ -960,22 +1106,71 @@ Public Sub BermudanRegisterHelp()
         "In the units of the notional.", _
         "Text such as ""type=normal"", or a range of names and values. type is required. BERM_HELP lists the rest.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.")
+    Application.MacroOptions Macro:="BERM_MARKET", Category:="Bermudan", _
+        Description:="A market of named curves, on which a book is priced. With no tables it is empty. Gives a handle.", ArgumentDescriptions:=Array( _
+        "A table with a column date, and discount factors under each curve's name. The first date is the valuation date.", _
+        "A table of par quotes headed type, tenor and rate, and perhaps curve and discount.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_MARKETWITH", Category:="Bermudan", _
+        Description:="A copy of a market with one more curve or set of volatilities. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a market.", _
+        "The name by which a book's columns discount, forward or vols refer to it.", _
+        "The handle of a curve, or of volatility quotes.")
+    Application.MacroOptions Macro:="BERM_MARKETFIXINGS", Category:="Bermudan", _
+        Description:="A copy of a market with these past fixings. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a market.", _
+        "A table with a column date, and rates under each forward curve's name.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_MARKETCURVE", Category:="Bermudan", _
+        Description:="One of a market's curves. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a market.", _
+        "The curve's name. Leave it out if there is only one.")
+    Application.MacroOptions Macro:="BERM_BOOK", Category:="Bermudan", _
+        Description:="A book of trades on a market, each with its own model. Gives a handle.", ArgumentDescriptions:=Array( _
+        "A table with a row for each trade, under headings such as id, side, notional, rate, start and end.", _
+        "The handle of a market.", _
+        "For trades of type cashflows: a table headed id, exercise, payment and amount.", _
+        "The options that every trade is calibrated to: a table headed expiry and tenor, and perhaps strike and weight.", _
+        "Text such as ""mean_reversion=0.03"", or a range of names and values. An option of a trade, calibration or pricer fills that column's blanks.")
+    Application.MacroOptions Macro:="BERM_BOOKPRICES", Category:="Bermudan", _
+        Description:="A table with a row for each trade of a book: id, price, any other measures, and message.", ArgumentDescriptions:=Array( _
+        "The handle of a book.", _
+        "More measures that are one number each, as text or a range of names.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_BOOKRISK", Category:="Bermudan", _
+        Description:="A table with a row for each bucket of a book's risk: id, measure, bucket, value and message.", ArgumentDescriptions:=Array( _
+        "The handle of a book.", _
+        "Text such as ""delta_discount, vega"", or a range of names. Leave it out for the price and every sensitivity.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_BOOKSCENARIOS", Category:="Bermudan", _
+        Description:="A table with a row for each trade in each scenario: id, scenario, base_price, price, pnl and message.", ArgumentDescriptions:=Array( _
+        "The handle of a book.", _
+        "A table headed scenario, type and shift, and perhaps name, expiry, tenor and change.", _
+        "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
+    Application.MacroOptions Macro:="BERM_BOOKTRADE", Category:="Bermudan", _
+        Description:="The trade in one row of a book. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a book.", _
+        "The id of a trade in the book.")
+    Application.MacroOptions Macro:="BERM_BOOKMODEL", Category:="Bermudan", _
+        Description:="The model of one row of a book, given or calibrated as the row says. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a book.", _
+        "The id of a trade in the book.")
     Application.MacroOptions Macro:="BERM_RESULT", Category:="Bermudan", _
         Description:="A table of a handle, with its headings and the labels of its rows.", ArgumentDescriptions:=Array( _
-        "The handle of a result, model, trade, curve or set of vols.", _
+        "The handle of a result, model, trade, curve, set of vols, market or book.", _
         "A measure, or a table such as fit or pillars. Leave it out for all of them.")
     Application.MacroOptions Macro:="BERM_VALUES", Category:="Bermudan", _
         Description:="The numbers of a table or of one of its columns, with no headings.", ArgumentDescriptions:=Array( _
-        "The handle of a result, model, trade, curve or set of vols.", _
+        "The handle of a result, model, trade, curve, set of vols, market or book.", _
         "A name such as price or vega, or a column such as fit.model_vol.")
     Application.MacroOptions Macro:="BERM_WARNINGS", Category:="Bermudan", _
         Description:="What may make a handle's numbers less trustworthy than they look, or empty text.", ArgumentDescriptions:=Array( _
-        "The handle of a result, model, trade, curve or set of vols.")
+        "The handle of a result, model, trade, curve, set of vols, market or book.")
     Application.MacroOptions Macro:="BERM_DESCRIBE", Category:="Bermudan", _
         Description:="What a handle is: its maker, options, tables and warnings.", ArgumentDescriptions:=Array( _
         "Any handle.")
     Application.MacroOptions Macro:="BERM_ERROR", Category:="Bermudan", _
-        Description:="Why a cell failed and how to mend it, or empty text if it did not.", ArgumentDescriptions:=Array( _
+        Description:="Why a cell failed and how to fix it, or empty text if it did not.", ArgumentDescriptions:=Array( _
         "A cell whose formula calls one of these functions.")
     Application.MacroOptions Macro:="BERM_HELP", Category:="Bermudan", _
         Description:="The list of functions; or one function's arguments and options, with their defaults.", ArgumentDescriptions:=Array( _

@@ -79,7 +79,7 @@ def pricer(book: Any, host: str) -> None:
     page.put("F5", "=BERM.PRICE(Model,Trade)", shown(AMOUNT) | headline, "Premium")
     figures = [
         ("In bp of notional", "=Premium/Notional*10000", DECIMAL),
-        ("Dearest European", '=MAX(BERM.VALUES(Results,"europeans"))', AMOUNT),
+        ("Most valuable European", '=MAX(BERM.VALUES(Results,"europeans"))', AMOUNT),
         ("Switch value", '=BERM.VALUES(Results,"switch_value")', AMOUNT),
         ("Numerical error, at most", '=BERM.VALUES(Results,"error")', "0.00"),
         ("Delta, 1 bp on par rates", total("Results", "par_delta_discount", "par_delta_forward"), AMOUNT),

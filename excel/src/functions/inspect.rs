@@ -34,7 +34,7 @@ pub fn stacked(call: &Call, tables: &[Table]) -> Result<Outcome> {
 }
 
 fn headed(call: &Call, table: &Table) -> Result<Vec<Vec<Cell>>> {
-    let labels = table.labels();
+    let labels = if table.is_text() { Vec::new() } else { table.labels() };
     let dates = labels.iter().map(|label| label.parse().ok()).collect::<Option<Vec<Date>>>();
     let (heading, labels) = match dates {
         Some(dates) => {
@@ -46,11 +46,14 @@ fn headed(call: &Call, table: &Table) -> Result<Vec<Vec<Cell>>> {
     let headings = headings.chain(table.columns().iter().copied()).map(Cell::from).collect();
     let mut labels = labels.into_iter();
     let rows =
-        numbers(call, table)?.into_iter().map(|row| labels.next().into_iter().chain(row).collect());
+        cells(call, table)?.into_iter().map(|row| labels.next().into_iter().chain(row).collect());
     Ok([headings].into_iter().chain(rows).collect())
 }
 
-fn numbers(call: &Call, table: &Table) -> Result<Vec<Vec<Cell>>> {
+fn cells(call: &Call, table: &Table) -> Result<Vec<Vec<Cell>>> {
+    if table.is_text() {
+        return Ok(table.labels().into_iter().map(|text| vec![text.into()]).collect());
+    }
     let shift = |column| Ok(if table.is_date(column) { f64::from(call.epoch()?.0) } else { 0.0 });
     let shifts = (0..table.columns().len()).map(shift).collect::<Result<Vec<_>>>()?;
     let cells =
@@ -65,7 +68,7 @@ pub fn values(handle: Range, table: Range) -> Result<Outcome> {
     }
     let (name, column) = name.split_once('.').unwrap_or((name, ""));
     let table = report.table(name)?;
-    let mut rows = numbers(handle.call, table)?;
+    let mut rows = cells(handle.call, table)?;
     if let Some(index) = table.columns().iter().position(|own| own.eq_ignore_ascii_case(column)) {
         rows.iter_mut().for_each(|row| *row = vec![row.swap_remove(index)]);
     }
@@ -89,6 +92,7 @@ pub fn describe(handle: Range) -> Result<Outcome> {
     }
     for table in report.tables() {
         let value = match report.values(table.name())?[..] {
+            [_] if table.is_text() => table.labels().concat().into(),
             [serial] if table.is_date(0) => Date::from_serial(serial as i32)?.to_string().into(),
             [number] => number.into(),
             _ => format!("{} rows", table.rows().len()).into(),

@@ -32,7 +32,7 @@ pub fn bootstrap(
     Ok(made_curve(Curve::bootstrap(valuation, &instruments, &quotes, discount.as_ref(), &options)?))
 }
 
-fn made_curve(curve: Curve) -> Outcome {
+pub fn made_curve(curve: Curve) -> Outcome {
     let label = format!("Curve {}", curve.valuation());
     Outcome::Made(Object::Curve(curve), label)
 }
@@ -66,6 +66,13 @@ pub fn vols<'a>(
     };
     let (vols, count) = quotes.build(&options.options()?)?;
     Ok(Outcome::Made(Object::Vols(vols), format!("Vols of {count}")))
+}
+
+pub fn vols_table(table: Range, options: Range, spreads: Range) -> Result<Outcome> {
+    let (reading, options) = options.table_options()?;
+    let spreads = spreads.optional(|range| range.table(&reading))?;
+    let vols = Vols::from_table(&table.table(&reading)?, spreads.as_ref(), &options)?;
+    Ok(Outcome::Made(Object::Vols(vols), "Vols".into()))
 }
 
 pub fn sabr(parameters: Range, options: Range) -> Result<Outcome> {

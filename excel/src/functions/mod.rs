@@ -1,5 +1,6 @@
 //! The worksheet functions. `table.rs` lists them, and the other files do their work.
 
+mod book;
 mod inspect;
 mod market;
 mod models;
@@ -49,6 +50,12 @@ impl Function {
     /// Whether it asks about a cell, which may hold an error, instead of reading values.
     pub fn takes_reference(&self) -> bool {
         self.arguments.first().is_some_and(|argument| argument.name == "cell")
+    }
+
+    /// Whether an error in this column of an argument fails only its own row. In a book's first
+    /// column, the library would take its text for an id or a note.
+    pub fn keeps_error(&self, argument: &str, column: usize) -> bool {
+        (self.name, argument) == ("BERM.BOOK", "trades") && column > 0
     }
 
     pub fn topic(&self) -> Option<&'static Topic> {

@@ -187,6 +187,20 @@ pub fn calibrate_basket(
     })
 }
 
+pub fn calibrate_table(
+    discount: Range,
+    vols: Range,
+    basket: Range,
+    options: Range,
+    forward: Range,
+) -> Result<Outcome> {
+    let (vols, (reading, fit)) = (vols.object()?, options.table_options()?);
+    let basket = basket.table(&reading)?;
+    on_curves(discount, forward, options, |discount, forward, _| {
+        Model::calibrate_table(discount, forward, &vols, &basket, &fit)
+    })
+}
+
 /// Reads what every model takes, and makes the handle of the model that `build` gives.
 fn on_curves(
     discount: Range,
@@ -196,5 +210,9 @@ fn on_curves(
 ) -> Result<Outcome> {
     let (discount, forward) = (discount.object()?, forward.optional(Range::object)?);
     let model = build(&discount, forward.as_ref(), &options.options()?)?;
-    Ok(Outcome::Made(Object::Model(model), format!("Model {}", discount.valuation())))
+    Ok(made_model(model, &discount))
+}
+
+pub fn made_model(model: Model, discount: &Curve) -> Outcome {
+    Outcome::Made(Object::Model(model), format!("Model {}", discount.valuation()))
 }

@@ -50,12 +50,7 @@ pub fn price_many(models: Range, trades: Range, pricer: Range) -> Result<Outcome
 
 pub fn evaluate(model: Range, trade: Range, measures: Range, pricer: Range) -> Result<Outcome> {
     let (model, trade) = (model.object()?, trade.object()?);
-    let named = measures.items().filter(|item| !item.cell.is_blank());
-    let mut names = named.map(Item::text).collect::<Result<Vec<_>>>()?;
-    if names.first().is_some_and(|name| ["measure", "measures"].contains(&&*name.to_lowercase())) {
-        names.remove(0);
-    }
-    let report = or_default(pricer)?.evaluate(&model, &trade, &names.join(","))?;
+    let report = or_default(pricer)?.evaluate(&model, &trade, &measures.measures()?)?;
     Ok(Outcome::Made(Object::Result(report), "Result".into()))
 }
 

@@ -4,7 +4,7 @@
 //! the vocabulary's topic for its options; the C functions that it stands for; its help; and its
 //! arguments, with the optional ones last, in brackets. A released name or order never changes.
 
-use super::{functions, inspect, market, models, one_cell, pricing, trades};
+use super::{book, functions, inspect, market, models, one_cell, pricing, trades};
 
 const VALUATION: &str = "The valuation date.";
 const DISCOUNT_CURVE: &str = "The handle of the discount curve.";
@@ -16,7 +16,7 @@ const SIDED_OPTIONS: &str = "Text such as \"side=payer; convention=eur-estr\", o
      and values. side is required. BERM.HELP lists the rest.";
 const FIT_OPTIONS: &str = "Text such as \"mean_reversion=0.03\", or a range of names and values. \
      Most models need mean_reversion. BERM.HELP lists the rest.";
-const LAW_OPTIONS: &str = "Text such as \"type=normal\", or a range of names and values. type is \
+const TYPE_OPTIONS: &str = "Text such as \"type=normal\", or a range of names and values. type is \
      required. BERM.HELP lists the rest.";
 const START: &str = "The date on which the first period starts.";
 const END: &str = "The date on which the last period ends, or a tenor from the start, such as 10Y.";
@@ -33,7 +33,11 @@ const VOLS_HANDLE: &str = "The handle of the volatility quotes.";
 const MODEL: &str = "The handle of a model.";
 const TRADE: &str = "The handle of a trade.";
 const PRICER_HANDLE: &str = "The handle of a pricer. Leave it out for the default settings.";
-const ANY_HANDLE: &str = "The handle of a result, model, trade, curve or set of vols.";
+const MARKET_HANDLE: &str = "The handle of a market.";
+const BOOK_HANDLE: &str = "The handle of a book.";
+const ID: &str = "The id of a trade in the book.";
+const ANY_HANDLE: &str =
+    "The handle of a result, model, trade, curve, set of vols, market or book.";
 
 functions! {
     BERMUDAN => one_cell::bermudan;
@@ -93,17 +97,25 @@ functions! {
     (
         vols: "A matrix with tenors along its top and expiries down its left; a table headed expiry, \
                tenor, strike and vol; or bare quotes. Blanks are holes.",
-        options: LAW_OPTIONS,
+        options: TYPE_OPTIONS,
         [expiries]: "For bare quotes: their expiries, as years or tenors. One cell, or a row or column along them.",
         [tenors]: "For bare quotes: their tenors, laid out likewise.",
         [strikes]: "For bare quotes: their strikes, laid out likewise. Leave it out at the money.",
+    )
+
+    VOLSTABLE => market::vols_table, topic "vols_from_table", covers berm_vols_from_table;
+    "Volatilities from a table laid out as the command's files are. Gives a handle."
+    (
+        table: "With its headings: a matrix, a cube with strikes across, a list of quotes, or SABR's parameters.",
+        options: TYPE_OPTIONS,
+        [spreads]: "A cube of spreads to add to a matrix: expiry, tenor, and strike offsets across.",
     )
 
     SABR => market::sabr, topic "sabr", covers berm_vols_sabr;
     "Volatilities from a table of SABR's parameters. Gives a handle."
     (
         parameters: "A table headed expiry, tenor, alpha, beta, rho and nu.",
-        options: LAW_OPTIONS,
+        options: TYPE_OPTIONS,
     )
 
     SMILES => market::smiles, topic "smiles", covers berm_vols_smiles;
@@ -314,6 +326,16 @@ functions! {
         [weights]: "The weight of each squared error in a best fit. Leave it out for equal ones.",
     )
 
+    CALIBRATETABLE => models::calibrate_table, topic "calibrate_basket", covers berm_model_calibrate_table;
+    "A model fitted to a basket in one table. Gives a handle."
+    (
+        discount: DISCOUNT_CURVE,
+        vols: VOLS_HANDLE,
+        basket: "A table headed expiry and tenor, and perhaps strike and weight.",
+        options: FIT_OPTIONS,
+        [forward]: FORWARD_CURVE,
+    )
+
     PRICER => pricing::pricer, topic "pricer", covers berm_pricer_new;
     "A numerical method and its settings. Gives a handle."
     ([options]: OPTIONS,)
@@ -369,11 +391,90 @@ functions! {
         discount: DISCOUNT_CURVE,
         trade: "The handle of a swaption with one exercise.",
         price: "In the units of the notional.",
-        options: LAW_OPTIONS,
+        options: TYPE_OPTIONS,
         [forward]: FORWARD_CURVE,
     )
 
-    RESULT => inspect::result, covers berm_curve_report berm_vols_report berm_trade_report berm_model_report;
+    MARKET => book::market, topic "market", covers berm_market_new;
+    "A market of named curves, on which a book is priced. With no tables it is empty. Gives a handle."
+    (
+        [curves]: "A table with a column date, and discount factors under each curve's name. The first date is the valuation date.",
+        [quotes]: "A table of par quotes headed type, tenor and rate, and perhaps curve and discount.",
+        [options]: OPTIONS,
+    )
+
+    MARKETWITH => book::market_with, covers berm_market_with_curve berm_market_with_vols;
+    "A copy of a market with one more curve or set of volatilities. Gives a handle."
+    (
+        market: MARKET_HANDLE,
+        new_name: "The name by which a book's columns discount, forward or vols refer to it.",
+        handle: "The handle of a curve, or of volatility quotes.",
+    )
+
+    MARKETFIXINGS => book::market_fixings, topic "table", covers berm_market_with_fixings;
+    "A copy of a market with these past fixings. Gives a handle."
+    (
+        market: MARKET_HANDLE,
+        fixings: "A table with a column date, and rates under each forward curve's name.",
+        [options]: OPTIONS,
+    )
+
+    MARKETCURVE => book::market_curve, covers berm_market_curve;
+    "One of a market's curves. Gives a handle."
+    (
+        market: MARKET_HANDLE,
+        [curve_name]: "The curve's name. Leave it out if there is only one.",
+    )
+
+    BOOK => book::book, topic "book", covers berm_book_new berm_table_from_cells;
+    "A book of trades on a market, each with its own model. Gives a handle."
+    (
+        trades: "A table with a row for each trade, under headings such as id, side, notional, rate, start and end.",
+        market: MARKET_HANDLE,
+        [cashflows]: "For trades of type cashflows: a table headed id, exercise, payment and amount.",
+        [basket]: "The options that every trade is calibrated to: a table headed expiry and tenor, and perhaps strike and weight.",
+        [options]: "Text such as \"mean_reversion=0.03\", or a range of names and values. An option of a trade, calibration or pricer fills that column's blanks.",
+    )
+
+    BOOKPRICES => book::prices, topic "book_evaluation", covers berm_book_price;
+    "A table with a row for each trade of a book: id, price, any other measures, and message."
+    (
+        book: BOOK_HANDLE,
+        [measures]: "More measures that are one number each, as text or a range of names.",
+        [options]: OPTIONS,
+    )
+
+    BOOKRISK => book::risk, topic "book_evaluation", covers berm_book_risk;
+    "A table with a row for each bucket of a book's risk: id, measure, bucket, value and message."
+    (
+        book: BOOK_HANDLE,
+        [measures]: "Text such as \"delta_discount, vega\", or a range of names. Leave it out for the price and every sensitivity.",
+        [options]: OPTIONS,
+    )
+
+    BOOKSCENARIOS => book::scenarios, topic "book_revaluation", covers berm_book_revalue berm_book_scenarios;
+    "A table with a row for each trade in each scenario: id, scenario, base_price, price, pnl and message."
+    (
+        book: BOOK_HANDLE,
+        scenarios: "A table headed scenario, type and shift, and perhaps name, expiry, tenor and change.",
+        [options]: OPTIONS,
+    )
+
+    BOOKTRADE => book::trade, covers berm_book_trade;
+    "The trade in one row of a book. Gives a handle."
+    (
+        book: BOOK_HANDLE,
+        id: ID,
+    )
+
+    BOOKMODEL => book::model, covers berm_book_model;
+    "The model of one row of a book, given or calibrated as the row says. Gives a handle."
+    (
+        book: BOOK_HANDLE,
+        id: ID,
+    )
+
+    RESULT => inspect::result, covers berm_curve_report berm_vols_report berm_trade_report berm_model_report berm_market_report berm_book_report;
     "A table of a handle, with its headings and the labels of its rows."
     (
         handle: ANY_HANDLE,
@@ -396,7 +497,7 @@ functions! {
     (handle: "Any handle.",)
 
     ERROR => inspect::error, covers berm_last_error;
-    "Why a cell failed and how to mend it, or empty text if it did not."
+    "Why a cell failed and how to fix it, or empty text if it did not."
     (cell: "A cell whose formula calls one of these functions.",)
 
     HELP => inspect::help;

@@ -1,6 +1,6 @@
 //! Writes the files that follow from the table of functions, or fails if one is stale.
 //!
-//! `BERMUDAN_UPDATE=1 cargo test -p bermudan-sheet generate` writes them.
+//! `BERMUDAN_WRITE=1 cargo test -p bermudan-sheet generate` writes them.
 
 mod calc;
 mod docs;
@@ -18,12 +18,12 @@ fn read(path: &str) -> String {
 }
 
 fn check(path: &str, text: &str) {
-    if std::env::var_os("BERMUDAN_UPDATE").is_some() {
+    if std::env::var_os("BERMUDAN_WRITE").is_some() {
         fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join(path), text).unwrap();
     }
     assert!(
         read(path) == text,
-        "excel/{path} is stale; run BERMUDAN_UPDATE=1 cargo test -p bermudan-sheet generate"
+        "excel/{path} is stale; run BERMUDAN_WRITE=1 cargo test -p bermudan-sheet generate"
     );
 }
 
@@ -45,9 +45,12 @@ fn the_docs_are_current() {
 
 #[test]
 fn every_function_of_the_c_api_has_a_worksheet_function() {
-    // A sheet has dates of its own, and the add-in frees objects and watches for Esc.
+    // A sheet has dates of its own, and the add-in frees objects and watches for Esc. Its tables
+    // are ranges, and never files.
     let is_needless = |name: &str| {
-        name.ends_with("_free") || name.ends_with("_ymd") || name == "berm_progress_set"
+        name.ends_with("_free")
+            || name.ends_with("_ymd")
+            || ["berm_progress_set", "berm_table_from_file", "berm_table_from_text"].contains(&name)
     };
     let header = read("../include/bermudan.h");
     let declarations = header.lines().filter(|line| line.starts_with(char::is_alphabetic));

@@ -5,6 +5,7 @@ mod item;
 mod options;
 mod quotes;
 mod range;
+mod table;
 mod tenor;
 
 pub use item::Item;

@@ -10,7 +10,7 @@ use crate::host::Epoch;
 /// The one option that only a sheet has.
 const DATE_SYSTEM: &str = "date_system";
 /// A number in a cell is a date for these.
-const DATED: [&str; 3] = ["first_exercise", "last_exercise", "holidays"];
+const DATED: [&str; 4] = ["first_exercise", "last_exercise", "holidays", "valuation"];
 
 enum Value<'a> {
     /// What followed `=` in text.

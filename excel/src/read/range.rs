@@ -132,6 +132,19 @@ impl<'a> Range<'a> {
         self.each(Item::years)
     }
 
+    /// The names in its cells, without a heading, as the library reads them.
+    pub fn measures(self) -> Result<String> {
+        let named = self.items().filter(|item| !item.cell.is_blank());
+        let mut names = named.map(Item::text).collect::<Result<Vec<_>>>()?;
+        if names
+            .first()
+            .is_some_and(|name| ["measure", "measures"].contains(&&*name.to_lowercase()))
+        {
+            names.remove(0);
+        }
+        Ok(names.join(","))
+    }
+
     /// This list and `second`; or, if that is blank, the two halves of this table.
     pub fn beside(self, second: Self) -> Result<(Self, Self)> {
         if !second.is_blank() {

@@ -149,7 +149,9 @@ void test_bad_cells(void) {
             }
             for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++) {
                 result = spoilt(own, results, index, is_within, &wrong[i]);
-                EXPECT(!is_strict || is_within || (result.type == type_err && explains(here, &result, own->name)),
+                /* Any text is a name. */
+                const int is_name = !strcmp(own->name, "BERM.MARKETWITH") && index == 1 && wrong[i].type == type_str;
+                EXPECT(!is_strict || is_within || is_name || (result.type == type_err && explains(here, &result, own->name)),
                        "%s: wrong cell %d in argument %d is not refused with a message", own->name, (int)i, index);
                 EXPECT(!explains(here, &result, "internal error"), "%s: wrong cell %d panics", own->name, (int)i);
                 release(&result);

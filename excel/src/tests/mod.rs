@@ -1,5 +1,7 @@
 //! Layouts, mistakes and date systems, against a host that is a plain value.
 
+mod book;
+
 use crate::call;
 use crate::functions::Function;
 use crate::grid::{Cell, ErrorCode, Grid, GridBuilder, MOST_CELLS};
@@ -119,7 +121,7 @@ fn a_bad_cell_is_named_and_never_read_as_zero_or_a_heading() {
         ("1 / 2", "0.03 / 0.04", "row 1 of dates is 1; pass a date"),
         ("46037.5", "0.03", "a whole date"),
         ("20260115", "0.03", "dates is 20260115; pass a date"),
-        ("2Y / 1Y", "0.03 / 0.04", "dates entry 2 is 2026-01-15, before 2027-01-15 at entry 1"),
+        ("2Y / 1Y", "0.03 / 0.04", "dates entry 2 is 2026-01-15, before the 2027-01-15"),
         ("1Y / 2Y", "", "values is blank"),
         ("1Y / 2Y", "0.03 / #DIV", "row 2 of values is #DIV/0!"),
     ] {

@@ -1,0 +1,132 @@
+//! Markets and books, from tables with headings.
+
+use bermudan::{Book, Market, Report, Table};
+
+use super::{market, models};
+use crate::call::{Call, Outcome};
+use crate::failure::{Failure, Result, refuse};
+use crate::grid::{Cell, ErrorCode};
+use crate::object::Object;
+use crate::read::Range;
+
+pub fn market(curves: Range, quotes: Range, options: Range) -> Result<Outcome> {
+    let (reading, options) = options.table_options()?;
+    let table = |range: Range| range.optional(|range| range.table(&reading));
+    Ok(made_market(Market::new(table(curves)?.as_ref(), table(quotes)?.as_ref(), &options)?))
+}
+
+pub fn market_with(market: Range, name: Range, handle: Range) -> Result<Outcome> {
+    let (market, name): (Market, _) = (market.object()?, name.text()?);
+    Ok(made_market(match &handle.one()?.entry()?.object {
+        Object::Curve(curve) => market.with_curve(name, curve)?,
+        Object::Vols(vols) => market.with_vols(name, vols)?,
+        other => refuse!("handle is a {}; pass that of a curve or a set of vols", other.kind()),
+    }))
+}
+
+pub fn market_fixings(market: Range, fixings: Range, options: Range) -> Result<Outcome> {
+    let (market, (reading, rest)): (Market, _) = (market.object()?, options.table_options()?);
+    // Any other option is unknown, which the table's reader then says.
+    Ok(made_market(market.with_fixings(&fixings.table(&(reading + &rest))?)?))
+}
+
+fn made_market(market: Market) -> Outcome {
+    Outcome::Made(Object::Market(market), "Market".into())
+}
+
+pub fn market_curve(market: Range, name: Range) -> Result<Outcome> {
+    let market: Market = market.object()?;
+    Ok(market::made_curve(market.curve(name.optional(Range::text)?)?.clone()))
+}
+
+pub fn book(
+    trades: Range,
+    market: Range,
+    cashflows: Range,
+    basket: Range,
+    options: Range,
+) -> Result<Outcome> {
+    let (market, (reading, options)) = (market.object()?, options.table_options()?);
+    let table = |range: Range| range.optional(|range| range.table(&reading));
+    let (trades, cashflows, basket) = (trades.table(&reading)?, table(cashflows)?, table(basket)?);
+    let book = Book::new(&trades, &market, cashflows.as_ref(), basket.as_ref(), &options)?;
+    let label = format!("Book of {}", book.ids().len());
+    Ok(Outcome::Made(Object::Book(book), label))
+}
+
+pub fn prices(book: Range, measures: Range, options: Range) -> Result<Outcome> {
+    let report = book.object::<Book>()?.price(&measures.measures()?, &options.options()?)?;
+    Ok(side_by_side(book.call, &report))
+}
+
+pub fn risk(book: Range, measures: Range, options: Range) -> Result<Outcome> {
+    let measures = measures.optional(Range::measures)?;
+    let report = book.object::<Book>()?.risk(measures.as_deref(), &options.options()?)?;
+    Ok(side_by_side(book.call, &report))
+}
+
+pub fn scenarios(book: Range, scenarios: Range, options: Range) -> Result<Outcome> {
+    let (own, (reading, options)): (Book, _) = (book.object()?, options.table_options()?);
+    Ok(side_by_side(book.call, &own.revalue(&scenarios.table(&reading)?, &options)?))
+}
+
+pub fn trade(book: Range, id: Range) -> Result<Outcome> {
+    let book: Book = book.object()?;
+    let trade = book.position(find(&book, id)?, None)?.trade()?;
+    Ok(Outcome::Made(Object::Trade(trade), "Trade of a book".into()))
+}
+
+pub fn model(book: Range, id: Range) -> Result<Outcome> {
+    let book: Book = book.object()?;
+    let position = book.position(find(&book, id)?, None)?;
+    Ok(models::made_model(position.model(&position.trade()?)?, position.curves()?.0))
+}
+
+fn find(book: &Book, id: Range) -> Result<usize> {
+    let id = match id.one()?.cell {
+        Cell::Number(number) => number.to_string(),
+        _ => id.text()?.into(),
+    };
+    Ok(book.find(Some(&id))?)
+}
+
+/// A book's result, whose last tables are `status` and `message`. A missing number is an error
+/// value, so that a sum over the column cannot leave a trade out.
+fn side_by_side(call: &Call, report: &Report) -> Outcome {
+    let [columns @ .., statuses, messages] = report.tables() else {
+        unreachable!("a book's result ends in status and message")
+    };
+    // The C API's statuses for a limit exceeded and for no solution.
+    let code = |row: &[f64]| match row[0] as i32 {
+        0 => None,
+        4 | 6 => Some(ErrorCode::NUM),
+        _ => Some(ErrorCode::VALUE),
+    };
+    let codes: Vec<_> = statuses.rows().map(code).collect();
+    let first = codes.iter().zip(messages.labels()).find_map(|(code, text)| code.zip(Some(text)));
+    if let Some((code, message)) = first {
+        call.note(&Failure { code, message });
+    }
+
+    let cells = |table: &Table| -> Vec<Cell> {
+        if table.is_text() {
+            return table.labels().into_iter().map(Cell::from).collect();
+        }
+        let cell = |(row, code): (&[f64], &Option<ErrorCode>)| match row[0].is_nan() {
+            true => Cell::Error(code.unwrap_or(ErrorCode::NOT_AVAILABLE)),
+            false => row[0].into(),
+        };
+        table.rows().zip(&codes).map(cell).collect()
+    };
+    let mut rows = vec![Vec::new(); codes.len() + 1];
+    for table in columns.iter().chain([messages]) {
+        let column = [table.name().into()].into_iter().chain(cells(table));
+        rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
+    }
+    // There is no handle to show the warnings that belong to no trade.
+    for warning in report.warnings() {
+        let last = format!("warning: {warning}").into();
+        rows.push(vec![Cell::Blank; columns.len()].into_iter().chain([last]).collect());
+    }
+    rows.into()
+}
