@@ -1,31 +1,12 @@
-//! What the fuzz targets share. The command is no library, so its readers are included as source.
-
-#[path = "../../cli/src/arguments.rs"]
-pub mod arguments;
-#[allow(dead_code, unused_imports)]
-#[path = "../../cli/src/book/mod.rs"]
-mod book;
-#[path = "../../cli/src/guard.rs"]
-mod guard;
-#[allow(dead_code)]
-#[path = "../../cli/src/input/mod.rs"]
-mod input;
-#[allow(dead_code)]
-#[path = "../../cli/src/market/mod.rs"]
-mod market;
+//! What the fuzz targets share.
 
 mod draw;
 mod reading;
 
 pub use draw::Draw;
-pub use reading::read_file;
+pub use reading::{CURVES, MARKET, QUOTES, checked, read_cell, read_file, sound};
 
 use std::time::{Duration, Instant};
-
-/// The readers' warnings go nowhere.
-mod output {
-    pub fn warn(_subject: impl std::fmt::Display, _warning: impl std::fmt::Display) {}
-}
 
 /// A calculation is cancelled after this, so a target times out only on one that cannot be stopped.
 pub const PATIENCE: Duration = Duration::from_millis(20);

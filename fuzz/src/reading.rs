@@ -1,99 +1,83 @@
-//! Gives a file to one of the command's readers.
+//! Gives a file, or one cell, to the library's readers of tables.
 
-use std::fs;
 use std::sync::LazyLock;
 
-use anyhow::Result;
-use clap::Parser;
+use bermudan::{Book, Error, Input, Market, Model, Value, Vols};
 
-use crate::arguments::{self, Command};
-use crate::book::{Book, Entry, read_scenarios};
-use crate::market::{Basket, Curves, read_vols};
-use crate::{briefly, check_message};
+use crate::{REVERSION, briefly, check_message};
 
-/// Sound files, which are small so that the time goes to the one under test.
-const SOUND: [(&str, &str); 3] = [
-    ("curves", "date,EUR-ESTR,EUR-EURIBOR-6M\n2026-01-15,1,1\n2066-01-15,0.32,0.31\n"),
-    ("vols", "expiry,2Y,10Y\n1Y,0.006,0.007\n5Y,0.007,0.007\n"),
-    ("trades", "id,type,discount\nown flows,cashflows,EUR-ESTR\n"),
-];
-
-type Reader = fn(&arguments::Book) -> Result<()>;
-
-/// The flags that name the file under test, `@file`, and what reads it.
-const READERS: [(&str, Reader); 10] = [
-    ("--trades @file", book),
-    ("--cashflows @file", book),
-    ("--fixings @file", book),
-    ("--curves @file", curves),
-    ("--quotes @file --valuation 2026-01-15", curves),
-    ("--vols @file", vols),
-    ("--vols @file --cap-tenor 6M --vol-options quotes=cap;strikes=absolute", vols),
-    ("--smile-spreads @file", vols),
-    ("--basket @file", |flags| Basket::read(&FOLDER.path().join("file"), &flags.reading).map(drop)),
-    ("", scenarios),
-];
-
-static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| {
-    // The workbook crate panics on some damaged files, which the command catches. Under libFuzzer's
-    // hook that would end the run. A panic that is not caught still does.
-    drop(std::panic::take_hook());
-    let folder = tempfile::tempdir().unwrap();
-    SOUND.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    folder
+/// Sound tables, which are small so that the time goes to the one under test.
+pub static CURVES: LazyLock<Input> =
+    LazyLock::new(|| sound("date,EUR-ESTR,EUR-EURIBOR-6M\n2026-01-15,1,1\n2066-01-15,0.32,0.31"));
+pub static QUOTES: LazyLock<Input> =
+    LazyLock::new(|| sound("expiry,2Y,10Y\n1Y,0.006,0.007\n5Y,0.007,0.007"));
+static TRADES: LazyLock<Input> =
+    LazyLock::new(|| sound("id,type,discount\nown flows,cashflows,EUR-ESTR"));
+pub static MARKET: LazyLock<Market> = LazyLock::new(|| {
+    let vols = Vols::from_table(&QUOTES, None, NORMAL).unwrap();
+    Market::new(Some(&CURVES), None, "").unwrap().with_vols("vols", &vols).unwrap()
 });
 
-static FLAGS: LazyLock<[arguments::Book; READERS.len()]> = LazyLock::new(|| {
-    READERS.map(|(own, _)| {
-        let mut line = format!("bermudan explain --vol-type normal --set mean_reversion=0 {own}");
-        let is_replaced =
-            |name: &str| own.replace("quotes ", "curves ").contains(&format!("--{name} "));
-        for (name, _) in SOUND.iter().filter(|(name, _)| !is_replaced(name)) {
-            line += &format!(" --{name} @{name}");
-        }
-        let word = |word: &str| {
-            word.strip_prefix('@').map_or(word.into(), |name| FOLDER.path().join(name))
-        };
-        match Command::parse_from(line.split_whitespace().map(word)) {
-            Command::Explain(explain) => explain.book,
-            _ => unreachable!(),
-        }
-    })
-});
+const NORMAL: &str = "type=normal";
+
+type Reader = fn(&Input) -> Result<(), Error>;
+
+const READERS: [Reader; 10] = [
+    |trades| book(trades, &MARKET, None),
+    |cashflows| book(&TRADES, &MARKET, Some(cashflows)),
+    |fixings| book(&TRADES, &MARKET.with_fixings(fixings)?, None),
+    |curves| Market::new(Some(curves), None, "").map(drop),
+    |quotes| Market::new(None, Some(quotes), "valuation=2026-01-15").map(drop),
+    |vols| Vols::from_table(vols, None, NORMAL).map(drop),
+    |caps| {
+        let options = "type=normal; cap_tenor=6M; quotes=cap; strikes=absolute";
+        Vols::from_table(caps, None, options).map(drop)
+    },
+    |spreads| Vols::from_table(&QUOTES, Some(spreads), NORMAL).map(drop),
+    |basket| {
+        let (curve, vols) = (MARKET.curve(Some("EUR-ESTR"))?, MARKET.vols(None)?);
+        Model::calibrate_table(curve, None, vols, basket, REVERSION[0]).map(drop)
+    },
+    |scenarios| Book::new(&TRADES, &MARKET, None, None, "")?.scenarios(scenarios).map(drop),
+];
+
+/// A table from text that is known to be good.
+pub fn sound(text: &str) -> Input {
+    Input::from_bytes("sound", text.into(), "").unwrap()
+}
 
 /// The digits 0 to 9 pick the readers in their order above, and any other byte picks one of them.
 pub fn read_file(reader: u8, content: &[u8]) {
-    let index = usize::from(reader.wrapping_sub(b'0')) % READERS.len();
-    fs::write(FOLDER.path().join("file"), content).unwrap();
-    check(briefly(|| READERS[index].1(&FLAGS[index])));
+    // The workbook crate panics on some damaged files, which the library catches. Under libFuzzer's
+    // hook that would end the run. A panic that is not caught still does.
+    static UNHOOK: std::sync::Once = std::sync::Once::new();
+    UNHOOK.call_once(|| drop(std::panic::take_hook()));
+    let reader = READERS[usize::from(reader.wrapping_sub(b'0')) % READERS.len()];
+    checked(briefly(|| reader(&Input::from_bytes("file", content.into(), "")?)));
 }
 
-fn check(outcome: Result<()>) {
-    if let Err(error) = outcome {
-        check_message(&format!("{error:#}"));
-    }
+/// What a book makes of `text` in the column of an option. `options` are the table's.
+pub fn read_cell(column: &str, text: &str, options: &str) -> Option<String> {
+    let cells = ["id", column, "trade", text].map(Value::Text);
+    let pair = checked(Input::from_cells("cells", 2, &cells, options).and_then(|table| {
+        let book = Book::new(&table, &MARKET, None, None, "")?;
+        book.position(0, None)?.options(|name| name == column)
+    }))?;
+    pair.split_once('=').map(|(_, value)| value.into())
 }
 
-fn book(flags: &arguments::Book) -> Result<()> {
-    let book = Book::read(flags)?;
-    for row in book.sheet.rows().take(8) {
-        check(Entry::new(&book, row).and_then(|entry| {
-            entry.pricer()?;
-            entry.model(&book.market, &entry.trade()?).map(drop)
+/// `None` for a refusal, whose message must be sound.
+pub fn checked<T>(outcome: Result<T, Error>) -> Option<T> {
+    outcome.inspect_err(|error| check_message(&error.to_string())).ok()
+}
+
+fn book(trades: &Input, market: &Market, cashflows: Option<&Input>) -> Result<(), Error> {
+    let book = Book::new(trades, market, cashflows, None, "mean_reversion=0")?;
+    for index in 0..book.ids().len().min(8) {
+        checked(book.position(index, Some(1)).and_then(|position| {
+            position.pricer()?;
+            position.model(&position.trade()?)
         }));
     }
     Ok(())
-}
-
-fn curves(flags: &arguments::Book) -> Result<()> {
-    Curves::read(&flags.curves, &flags.reading).map(drop)
-}
-
-fn vols(flags: &arguments::Book) -> Result<()> {
-    read_vols(&flags.vols, &flags.reading).map(drop)
-}
-
-fn scenarios(flags: &arguments::Book) -> Result<()> {
-    static BOOK: LazyLock<Book> = LazyLock::new(|| Book::read(&FLAGS[READERS.len() - 1]).unwrap());
-    read_scenarios(&FOLDER.path().join("file"), &flags.reading, &BOOK.market).map(drop)
 }

@@ -1,20 +1,28 @@
-//! Any text as a number or a tenor in a file; and any number in each usual form.
+//! Any text as a number or a tenor in a table; and any number in each usual form.
 #![no_main]
 
-#[path = "../../cli/src/input/numbers.rs"]
-mod numbers;
+use bermudan::{Input, Value, Vols};
+use bermudan_fuzz::{checked, read_cell};
 
-use bermudan_fuzz::arguments::{self, Decimal::*};
+/// The closing `|` makes the cell a list, whose items must be numbers.
+fn numbers(text: &str, mark: &str) -> Option<Vec<f64>> {
+    let list = read_cell("hump", &format!("{text}|"), &format!("decimal={mark}"))?;
+    Some(list.split(',').map(|number| number.parse().unwrap()).collect())
+}
+
+fn years(text: &str) -> Option<f64> {
+    let cells = ["expiry", "5Y", text, "0.007"].map(Value::Text);
+    let table = checked(Input::from_cells("cells", 2, &cells, ""))?;
+    let vols = checked(Vols::from_table(&table, None, "type=normal"))?;
+    Some(vols.report().unwrap().values("quotes.expiry").unwrap()[0])
+}
 
 fn any_text(text: &str) {
-    let either = [Point, Comma].map(|mark| numbers::read(text, mark));
-    assert!(either.into_iter().flatten().all(f64::is_finite));
-    assert!(numbers::years(text).is_none_or(|years| years.is_finite() && years >= 0.0));
-    if let (Ok(plain), Some(read)) = (text.parse::<f64>(), either[0]) {
-        assert_eq!(plain, read);
-    }
-    if let Some(mark) = numbers::evidence(text) {
-        assert!(numbers::read(text, mark).is_some() && either.contains(&None));
+    let read = numbers(text, "point");
+    assert!(read.iter().flatten().all(|number| number.is_finite()));
+    assert!(years(text).is_none_or(|years| years.is_finite() && years >= 0.0));
+    if let (Ok(plain), Some(read)) = (text.parse::<f64>(), &read) {
+        assert_eq!(read, &[plain]);
     }
     // With its marks swapped, it is the same number in the other convention.
     let swap = |c| match c {
@@ -22,7 +30,7 @@ fn any_text(text: &str) {
         ',' => '.',
         other => other,
     };
-    assert_eq!(numbers::read(&text.chars().map(swap).collect::<String>(), Comma), either[0]);
+    assert_eq!(numbers(&text.chars().map(swap).collect::<String>(), "comma"), read);
 }
 
 fn any_number(number: f64) {
@@ -38,7 +46,7 @@ fn any_number(number: f64) {
         format!("{digits}e{} %", exponent.parse::<i32>().unwrap() + 2),
         if number < 0.0 { format!("({grouped})") } else { format!("${grouped}") },
     ] {
-        assert_eq!(numbers::read(&text, Point), Some(number), "{text}");
+        assert_eq!(numbers(&text, "point"), Some(vec![number]), "{text}");
     }
 }
 

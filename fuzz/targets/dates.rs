@@ -1,24 +1,27 @@
-//! Any text as a date, for the library and for the command; and any date in each usual form.
+//! Any text as a date, for an option and for a table; and any date in each usual form.
 #![no_main]
 
-#[path = "../../cli/src/input/dates.rs"]
-mod dates;
-
 use bermudan::Date;
-use bermudan_fuzz::arguments::{self, DateOrder::*};
-use bermudan_fuzz::check_message;
+use bermudan_fuzz::{check_message, read_cell};
+
+const DAY_FIRST: &str = "date_order=day-first";
+const MONTH_FIRST: &str = "date_order=month-first";
+
+/// A book writes the date out again, and that must read back.
+fn read(text: &str, order: &str) -> Option<Date> {
+    read_cell("first_exercise", text, order).map(|date| date.parse().unwrap())
+}
 
 fn any_text(text: &str) {
-    let either = [DayFirst, MonthFirst].map(|order| dates::read(text, order));
+    let either = [DAY_FIRST, MONTH_FIRST].map(|order| read(text, order));
     match text.parse::<Date>() {
         Ok(date) => assert_eq!(either, [Some(date); 2]),
         Err(error) => check_message(&error.to_string()),
     }
-    for date in either.into_iter().flatten() {
-        assert_eq!(date.to_string().parse().ok(), Some(date));
-    }
-    if let Some(order) = dates::evidence(text) {
-        assert!(dates::read(text, order).is_some() && either.contains(&None));
+    // With no order given, a date that could be two is refused. The items of a list may show one.
+    if !text.contains(['|', ';']) {
+        let is_ambiguous = matches!(either, [Some(one), Some(other)] if one != other);
+        assert_eq!(read(text, ""), either[0].or(either[1]).filter(|_| !is_ambiguous));
     }
 }
 
@@ -28,15 +31,15 @@ fn any_date(year: i32, month: i32, day: i32) {
     assert_eq!(Date::from_serial(date.serial()).ok(), Some(date));
     let name = &"JanFebMarAprMayJunJulAugSepOctNovDec"[3 * month as usize - 3..][..3];
     for (text, order) in [
-        (format!("{year}/{month}/{day}"), DayFirst),
-        (format!("{year}{month:02}{day:02}"), MonthFirst),
-        (format!("{day}/{month}/{year}"), DayFirst),
-        (format!("{month:02}/{day:02}/{year} 00:00"), MonthFirst),
-        (format!("{day}.{month}.{year}"), MonthFirst),
-        (format!("{day:02}-{name}-{year}"), MonthFirst),
-        (format!("{name} {day}, {year}"), DayFirst),
+        (format!("{year}/{month}/{day}"), DAY_FIRST),
+        (format!("{year}{month:02}{day:02}"), MONTH_FIRST),
+        (format!("{day}/{month}/{year}"), DAY_FIRST),
+        (format!("{month:02}/{day:02}/{year} 00:00"), MONTH_FIRST),
+        (format!("{day}.{month}.{year}"), MONTH_FIRST),
+        (format!("{day:02}-{name}-{year}"), MONTH_FIRST),
+        (format!("{name} {day}, {year}"), DAY_FIRST),
     ] {
-        assert_eq!(dates::read(&text, order), Some(date), "{text}");
+        assert_eq!(read(&text, order), Some(date), "{text}");
     }
 }
 

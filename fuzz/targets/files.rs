@@ -1,4 +1,4 @@
-//! Any bytes as any of the command's files. The first byte picks the reader.
+//! Any bytes as the file of any kind of table. The first byte picks the reader.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -4,8 +4,11 @@
 
 use std::sync::LazyLock;
 
-use bermudan::{Curve, Date, Error, Model, Pricer, Trade, Vols};
-use bermudan_fuzz::{CALIBRATIONS, Draw, METHODS, REVERSION, SHAPE, briefly, check_message};
+use bermudan::{Book, Curve, Date, Error, Input, Market, Model, Pricer, Report, Trade, Vols};
+use bermudan_fuzz::{
+    CALIBRATIONS, CURVES, Draw, MARKET, METHODS, QUOTES, REVERSION, SHAPE, briefly, check_message,
+    sound,
+};
 
 fn year(years: i32) -> Date {
     Date::from_ymd(2026 + years, 1, 15).unwrap()
@@ -38,13 +41,27 @@ fn bootstrap(instruments: &str, options: &str) -> Result<(), Error> {
     Curve::bootstrap(year(0), instruments, &quotes, None, options).map(drop)
 }
 
+fn book(options: &str) -> Result<Book, Error> {
+    let trades = "id,discount,side,notional,rate,start,end,mean_reversion,accuracy\n\
+                  a,EUR-ESTR,payer,1e6,0.03,2027-01-15,2030-01-15,0.03,1e-4";
+    Book::new(&sound(trades), &MARKET, None, None, options)
+}
+
+/// Each row has a price or a sound message.
+fn check_rows(results: Report) -> Result<(), Error> {
+    let (prices, messages) = (results.values("price")?, results.table("message")?.labels());
+    let failed = prices.iter().zip(&messages).filter(|(price, _)| !price.is_finite());
+    failed.for_each(|(_, message)| check_message(message));
+    Ok(())
+}
+
 const LOOSE: &str = "accuracy=1e-4";
 const FEW_PATHS: &str = "paths=1; training_paths=64";
 
 /// A topic, the options that it requires, and a use of them.
 type Use = (&'static str, &'static [&'static str], fn(&str) -> Result<(), Error>);
 
-const USES: [Use; 21] = [
+const USES: [Use; 27] = [
     ("curve", &[], |text| curve(text)?.report().map(drop)),
     ("bootstrap", &[], |text| bootstrap("deposit 3M, ois 1Y, swap 5Y", text)),
     ("instrument", &[], |text| bootstrap(text, "")),
@@ -100,6 +117,20 @@ const USES: [Use; 21] = [
     ("pricer", &[], |text| price(&MODEL, &TRADE, text)),
     ("implied_vol", &["type=black", "side=payer"], |text| {
         bermudan::implied_vol(0.01, 0.03, 0.03, 1.0, 4.0, text).map(|vol| assert!(vol.is_finite()))
+    }),
+    ("table", &[], |text| {
+        let table = Input::from_bytes("file", b"date;C\n46037;1\n03/04/2036;0,700".into(), text)?;
+        Market::new(Some(&table), None, "").map(drop)
+    }),
+    ("market", &[], |text| {
+        let quotes = sound("curve,type,tenor,rate\npar,swap,5Y,0.03");
+        Market::new(Some(&CURVES), Some(&quotes), text).map(drop)
+    }),
+    ("vols_from_table", &["type=normal"], |text| Vols::from_table(&QUOTES, None, text).map(drop)),
+    ("book", &[], |text| check_rows(book(text)?.price("", "")?)),
+    ("book_evaluation", &[], |text| check_rows(book("")?.price("", text)?)),
+    ("book_revaluation", &[], |text| {
+        check_rows(book("")?.revalue(&sound("scenario,type,shift\nup,curve,0.01"), text)?)
     }),
     ("measures", &[], |text| Pricer::new(LOOSE)?.evaluate(&MODEL, &TRADE, text).map(drop)),
 ];

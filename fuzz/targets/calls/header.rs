@@ -1,4 +1,4 @@
-//! The functions of `include/bermudan.h`.
+//! The functions of `include/bermudan.h`. None that opens a file is among them.
 
 use std::ffi::{c_char, c_void};
 
@@ -65,4 +65,24 @@ declare! {
     berm_trade_with_fixings(Handle, Dates, Numbers, usize, Out);
     berm_trade_report(Handle, Out);
     berm_trade_free(Handle);
+    berm_table_from_text(Text, Text, usize, Text, Out);
+    berm_table_from_cells(Text, *const Text, Numbers, usize, usize, Text, Out);
+    berm_table_free(Handle);
+    berm_vols_from_table(Handle, Handle, Text, Out);
+    berm_model_calibrate_table(Handle, Handle, Handle, Handle, Text, Out);
+    berm_market_new(Handle, Handle, Text, Out);
+    berm_market_with_curve(Handle, Text, Handle, Out);
+    berm_market_with_vols(Handle, Text, Handle, Out);
+    berm_market_with_fixings(Handle, Handle, Out);
+    berm_market_curve(Handle, Text, Out);
+    berm_market_report(Handle, Out);
+    berm_market_free(Handle);
+    berm_book_new(Handle, Handle, Handle, Handle, Text, Out);
+    berm_book_price(Handle, Text, Text, Out);
+    berm_book_risk(Handle, Text, Text, Out);
+    berm_book_revalue(Handle, Handle, Text, Out);
+    berm_book_trade(Handle, Text, Out);
+    berm_book_model(Handle, Text, Out);
+    berm_book_report(Handle, Out);
+    berm_book_free(Handle);
 }

@@ -19,15 +19,21 @@ pub enum Kind {
     Model,
     Pricer,
     Result,
+    Table,
+    Market,
+    Book,
 }
 
-const KINDS: [(Kind, unsafe extern "C" fn(Handle) -> i32); 6] = [
+const KINDS: [(Kind, unsafe extern "C" fn(Handle) -> i32); 9] = [
     (Kind::Curve, berm_curve_free),
     (Kind::Vols, berm_vols_free),
     (Kind::Trade, berm_trade_free),
     (Kind::Model, berm_model_free),
     (Kind::Pricer, berm_pricer_free),
     (Kind::Result, berm_result_free),
+    (Kind::Table, berm_table_free),
+    (Kind::Market, berm_market_free),
+    (Kind::Book, berm_book_free),
 ];
 
 pub struct Host<'a> {

@@ -3,6 +3,7 @@
 //! Every `unsafe` here is a call whose pointers are NULL or valid for their counts.
 #![no_main]
 
+mod books;
 mod header;
 mod host;
 
@@ -290,7 +291,8 @@ fn step(host: &mut Host, choice: usize) {
         7 => host.number(number),
         8 => price_many(host),
         9 => read(host),
-        _ => host.free(),
+        10 => host.free(),
+        _ => books::step(host),
     });
 }
 
@@ -298,10 +300,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // With no bytes to draw from, each step makes a sound object.
     let mut host = Host::new(Draw::new(&[]));
     (0..5).for_each(|choice| step(&mut host, choice));
+    books::begin(&mut host);
     host.draw = Draw::new(bytes);
     for _ in 0..12 {
         if !host.draw.is_spent() {
-            let choice = host.draw.below(11);
+            let choice = host.draw.below(15);
             step(&mut host, choice);
         }
     }
