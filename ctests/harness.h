@@ -40,6 +40,7 @@ void example(void);
 /* `market` is the folder of the files that the cases name, or NULL. */
 void check_reference(const char *cases, const char *market, int print_prices);
 void check_features(void);
+void check_books(void);
 void check_floating_point(void);
 void check_handles(void);
 void check_pointers(void);

@@ -18,6 +18,7 @@ int main(int argc, char **argv) {
     check_reference(argv[1], NULL, print_prices);
     if (argc == 4) check_reference(argv[2], argv[3], print_prices);
     check_features();
+    check_books();
     check_floating_point();
     check_handles();
     check_pointers();

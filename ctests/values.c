@@ -1,4 +1,4 @@
-/* Values that would give a wrong price if they were taken: each message names the value or the mend. */
+/* Values that would give a wrong price if they were taken: each message names the value or the fix. */
 #include <math.h>
 
 #include "harness.h"

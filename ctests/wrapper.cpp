@@ -82,6 +82,31 @@ void several_factors() {
     CHECK(refuses("differ in length", [] { Model::lmm(curve, {start, end}, {{0.1, 0.1}, {0.1}}); }));
 }
 
+void books() {
+    using Texts = std::vector<std::string>;
+    Vols vols = Vols::from_table(Table::from_text("vols", "expiry,5Y\n5Y,80bp"), std::nullopt, "type=normal");
+    Market market = Market().with_curve("flat", curve).with_vols("atm", vols);
+    Table trades = Table::from_cells("trades", {{"id", "notional", "rate", "start", "end"},
+                                                {"good", 1.0, 0.04, "2026-01-15", "2035-01-15"},
+                                                {"bad", 1.0, "four", "2026-01-15", "2035-01-15"}});
+    Book book(trades, market, std::nullopt, std::nullopt, "side=payer; mean_reversion=0.03");
+    double by_hand = pricer.price(Model::calibrate(curve, vols, payer, "mean_reversion=0.03"), payer);
+    Result result = book.price();
+    CHECK(result.values("price")[0] == by_hand && pricer.price(book.model("good"), book.trade("good")) == by_hand);
+    CHECK(result.values("status") == Numbers({BERM_OK, BERM_INVALID_ARGUMENT}));
+    CHECK(result.texts("message").at(0).empty() && result.texts("message").at(1).find("'four'") != std::string::npos);
+    CHECK(book.report().texts("id") == Texts({"good", "bad"}));
+    CHECK(book.risk("vega").texts("measure") == Texts({"vega", ""}) && book.risk().values("value").size() > 3);
+    CHECK(book.revalue(Table::from_text("shifts", "scenario,type,shift\nup,curve,0.01"), "trades=1").value("pnl") > 0);
+
+    Table basket = Table::from_text("basket", "expiry,tenor\n2Y,3Y");
+    CHECK(near(Model::calibrate_table(curve, vols, basket, "mean_reversion=0").report().value("fit.model_vol"), 0.008));
+    CHECK(near(Market(Table::from_text("curves", "date,C\n2025-01-15,1\n2035-01-15,0.7")).curve().discount(end), 0.7));
+    CHECK(market.with_fixings(Table::from_text("past", "date,flat\n2024-01-15,0.05")).report().text("vols") == "atm");
+    CHECK(refuses("no such file.csv", [] { Table::from_file("no such file.csv"); }));
+    CHECK(refuses("differ in length", [] { Table::from_cells("cells", {{"id", "rate", "end"}, {"a"}}); }));
+}
+
 void errors() {
     CHECK(refuses("use 1 to 12", [] { date(2026, 13, 1); }));
     CHECK(refuses("differ in length", [] { Curve(today, {start, end}, {0.9}); }));
@@ -108,6 +133,7 @@ int main() {
     prices();
     markets();
     several_factors();
+    books();
     errors();
     ownership();
     std::cout << passed << " passed, " << failed << " failed\n";

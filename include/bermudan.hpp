@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "bermudan.h"
@@ -64,6 +65,13 @@ std::size_t size(const std::optional<std::vector<T>> &list) {
     return list ? list->size() : 0;
 }
 
+template <class T>
+auto handle(const std::optional<T> &object) {
+    return object ? object->get() : nullptr;
+}
+
+inline const char *text(const std::optional<std::string> &given) { return given ? given->c_str() : nullptr; }
+
 template <class Handle, berm_status (*Free)(Handle *)>
 class Object {
 public:
@@ -106,6 +114,51 @@ public:
         detail::call<std::size_t>(berm_result_text, get(), name.c_str(), text.data(), length + 1);
         return text;
     }
+
+    // A column of a book's results, as a list. Empty text gives one empty item.
+    std::vector<std::string> texts(const std::string &name) const {
+        const std::string all = text(name);
+        std::vector<std::string> items(1);
+        for (char letter : all) {
+            if (letter == '\n') items.emplace_back();
+            else items.back() += letter;
+        }
+        return items;
+    }
+};
+
+// Empty text is an empty cell. Write a whole number as 1.0, and a date as text.
+using Cell = std::variant<std::string, double>;
+
+class Table : public detail::Object<berm_table, berm_table_free> {
+public:
+    using Object::Object;
+
+    static Table from_file(const std::string &path, const std::string &options = "") {
+        return Table(detail::call<berm_table *>(berm_table_from_file, path.c_str(), options.c_str()));
+    }
+
+    static Table from_text(const std::string &name, const std::string &bytes, const std::string &options = "") {
+        return Table(
+            detail::call<berm_table *>(berm_table_from_text, name.c_str(), bytes.data(), bytes.size(), options.c_str()));
+    }
+
+    // The first row has the headings.
+    static Table from_cells(const std::string &name, const std::vector<std::vector<Cell>> &rows,
+                            const std::string &options = "") {
+        std::vector<const char *> texts;
+        Numbers numbers;
+        for (const auto &row : rows) {
+            detail::count("the rows of cells", rows[0], row);
+            for (const Cell &cell : row) {
+                const std::string *text = std::get_if<std::string>(&cell);
+                texts.push_back(text ? text->c_str() : nullptr);
+                numbers.push_back(text ? 0 : std::get<double>(cell));
+            }
+        }
+        return Table(detail::call<berm_table *>(berm_table_from_cells, name.c_str(), texts.data(), numbers.data(),
+                                                rows.size(), rows.empty() ? 0 : rows[0].size(), options.c_str()));
+    }
 };
 
 class Curve : public detail::Object<berm_curve, berm_curve_free> {
@@ -119,7 +172,7 @@ public:
     static Curve bootstrap(Date valuation, const std::string &instruments, const Numbers &quotes,
                            const std::optional<Curve> &discount = {}, const std::string &options = "") {
         return Curve(detail::call<berm_curve *>(berm_curve_bootstrap, valuation, instruments.c_str(), quotes.data(),
-                                                quotes.size(), discount ? discount->get() : nullptr, options.c_str()));
+                                                quotes.size(), detail::handle(discount), options.c_str()));
     }
 
     // For a parallel shift, pass std::nullopt and one shift.
@@ -139,7 +192,7 @@ public:
     Curves(Curve curve) : discount_(std::move(curve)) {}
     Curves(Curve discount, Curve forward) : discount_(std::move(discount)), forward_(std::move(forward)) {}
     const berm_curve *discount() const noexcept { return discount_.get(); }
-    const berm_curve *forward() const noexcept { return forward_ ? forward_->get() : nullptr; }
+    const berm_curve *forward() const noexcept { return detail::handle(forward_); }
 
 private:
     Curve discount_;
@@ -162,6 +215,10 @@ public:
         auto count = detail::count("expiries, tenors and parameters", expiries, tenors, alphas, betas, rhos, nus);
         return Vols(detail::call<berm_vols *>(berm_vols_sabr, expiries.data(), tenors.data(), alphas.data(),
                                               betas.data(), rhos.data(), nus.data(), count, options.c_str()));
+    }
+
+    static Vols from_table(const Table &table, const std::optional<Table> &spreads, const std::string &options) {
+        return Vols(detail::call<berm_vols *>(berm_vols_from_table, table.get(), detail::handle(spreads), options.c_str()));
     }
 
     Result smiles(const Curves &curves, const std::string &options = "") const {
@@ -302,8 +359,8 @@ public:
     static Model lmm_calibrate(const Curves &curves, const std::optional<Vols> &caplets,
                                const std::optional<Vols> &swaptions, const Dates &dates,
                                const std::string &options = "") {
-        return make(berm_model_lmm_calibrate, curves, caplets ? caplets->get() : nullptr,
-                    swaptions ? swaptions->get() : nullptr, dates.data(), dates.size(), options.c_str());
+        return make(berm_model_lmm_calibrate, curves, detail::handle(caplets), detail::handle(swaptions),
+                    dates.data(), dates.size(), options.c_str());
     }
 
     static Model calibrate(const Curves &curves, const Vols &vols, const Trade &trade, const std::string &options) {
@@ -320,6 +377,11 @@ public:
         return make(berm_model_calibrate_basket, curves, vols.get(), detail::data(expiries),
                     basket ? given.tenors.data() : nullptr, detail::data(given.strikes), detail::data(given.weights),
                     count, options.c_str());
+    }
+
+    static Model calibrate_table(const Curves &curves, const Vols &vols, const Table &basket,
+                                 const std::string &options) {
+        return make(berm_model_calibrate_table, curves, vols.get(), basket.get(), options.c_str());
     }
 
     Result report() const { return Result(detail::call<berm_result *>(berm_model_report, get())); }
@@ -376,6 +438,67 @@ public:
     double implied_spread(const Model &model, const Trade &bond, double price) const {
         return detail::call<double>(berm_implied_spread, get(), model.get(), bond.get(), price);
     }
+};
+
+class Market : public detail::Object<berm_market, berm_market_free> {
+public:
+    using Object::Object;
+
+    explicit Market(const std::optional<Table> &curves = {}, const std::optional<Table> &quotes = {},
+                    const std::string &options = "")
+        : Object(detail::call<berm_market *>(berm_market_new, detail::handle(curves), detail::handle(quotes),
+                                             options.c_str())) {}
+
+    Market with_curve(const std::string &name, const Curve &curve) const {
+        return Market(detail::call<berm_market *>(berm_market_with_curve, get(), name.c_str(), curve.get()));
+    }
+
+    Market with_vols(const std::string &name, const Vols &vols) const {
+        return Market(detail::call<berm_market *>(berm_market_with_vols, get(), name.c_str(), vols.get()));
+    }
+
+    Market with_fixings(const Table &fixings) const {
+        return Market(detail::call<berm_market *>(berm_market_with_fixings, get(), fixings.get()));
+    }
+
+    Curve curve(const std::optional<std::string> &name = {}) const {
+        return Curve(detail::call<berm_curve *>(berm_market_curve, get(), detail::text(name)));
+    }
+
+    Result report() const { return Result(detail::call<berm_result *>(berm_market_report, get())); }
+};
+
+// A trade that fails does not throw. Its row of the result has a status and a message.
+class Book : public detail::Object<berm_book, berm_book_free> {
+public:
+    using Object::Object;
+
+    Book(const Table &trades, const Market &market, const std::optional<Table> &cashflows = {},
+         const std::optional<Table> &basket = {}, const std::string &options = "")
+        : Object(detail::call<berm_book *>(berm_book_new, trades.get(), market.get(), detail::handle(cashflows),
+                                           detail::handle(basket), options.c_str())) {}
+
+    Result price(const std::string &measures = "", const std::string &options = "") const {
+        return Result(detail::call<berm_result *>(berm_book_price, get(), measures.c_str(), options.c_str()));
+    }
+
+    Result risk(const std::optional<std::string> &measures = {}, const std::string &options = "") const {
+        return Result(detail::call<berm_result *>(berm_book_risk, get(), detail::text(measures), options.c_str()));
+    }
+
+    Result revalue(const Table &scenarios, const std::string &options = "") const {
+        return Result(detail::call<berm_result *>(berm_book_revalue, get(), scenarios.get(), options.c_str()));
+    }
+
+    Trade trade(const std::optional<std::string> &id = {}) const {
+        return Trade(detail::call<berm_trade *>(berm_book_trade, get(), detail::text(id)));
+    }
+
+    Model model(const std::optional<std::string> &id = {}) const {
+        return Model(detail::call<berm_model *>(berm_book_model, get(), detail::text(id)));
+    }
+
+    Result report() const { return Result(detail::call<berm_result *>(berm_book_report, get())); }
 };
 
 inline double implied_vol(double price, double forward, double strike, double expiry, double annuity,
