@@ -12,7 +12,7 @@ fn shape(factors: usize) -> String {
     format!("factors={factors}; {HUMP}{}", if factors > 1 { "; correlation_decay=0.1" } else { "" })
 }
 
-fn dearest_european(model: &Model, trade: &Trade) -> Result<String> {
+fn largest_european(model: &Model, trade: &Trade) -> Result<String> {
     let europeans = Pricer::new("")?.evaluate(model, trade, "europeans")?.values("europeans")?;
     Ok(format!("{:.1}", europeans.into_iter().fold(0.0, f64::max)))
 }
@@ -33,17 +33,17 @@ pub fn compare(page: &mut Page) -> Result<()> {
         )?;
         let mut row = vec![factors.to_string()];
         for model in [same_caplets, same_europeans] {
-            row.push(dearest_european(&model, &trade)?);
+            row.push(largest_european(&model, &trade)?);
             row.extend(bounds("", &model, &trade)?);
         }
         rows.push(row);
     }
     let headings = [
         "Factors",
-        "Same caplets: dearest European",
+        "Same caplets: largest European",
         "Lower bound",
         "Upper bound",
-        "Same Europeans: the dearest",
+        "Same Europeans: the largest",
         "Lower bound",
         "Upper bound",
     ];
