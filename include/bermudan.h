@@ -3,7 +3,7 @@
  * Generated from src/ffi/ by cbindgen. Do not edit.
  *
  * Statuses. A function that can fail returns a berm_status, and writes its outputs only on success.
- *   berm_last_error() then says what was wrong and how to mend it. The library never prints, exits
+ *   berm_last_error() then says what was wrong and how to fix it. The library never prints, exits
  *   or unwinds into its caller.
  * Handles are typed like pointers, but are keys into a table and are never dereferenced. A freed,
  *   invented or wrongly typed one gives BERM_INVALID_HANDLE. An object keeps alive what it was built
@@ -22,9 +22,19 @@
 #include <stdint.h>
 
 /**
+ * A table of trades, with the market that prices it.
+ */
+typedef struct berm_book berm_book;
+
+/**
  * Discount factors from a valuation date on.
  */
 typedef struct berm_curve berm_curve;
+
+/**
+ * Named curves and volatilities, with past fixings.
+ */
+typedef struct berm_market berm_market;
 
 /**
  * The dynamics of rates, on one curve or two.
@@ -40,6 +50,11 @@ typedef struct berm_pricer berm_pricer;
  * Named tables of numbers, and warnings.
  */
 typedef struct berm_result berm_result;
+
+/**
+ * Cells under headings: trades, curves, quotes or scenarios.
+ */
+typedef struct berm_table berm_table;
 
 /**
  * A list of exercise rights, with the swap or bond that they cancel if there is one.
@@ -115,6 +130,77 @@ typedef int32_t (*berm_progress)(double done, void *context);
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * A book of the trades in a table. cashflows is NULL, or has the flows of the trades of that type.
+ * basket is NULL, or has the options that every trade is calibrated to. Options: "book", and values
+ * for empty cells.
+ */
+berm_status berm_book_new(const struct berm_table *trades,
+                          const struct berm_market *market,
+                          const struct berm_table *cashflows,
+                          const struct berm_table *basket,
+                          const char *options,
+                          struct berm_book **out);
+
+/**
+ * Prices a book on all cores. The result has a table for each column, with a row for each trade: "id",
+ * "price", any other measures that are one number, "status" and "message". measures may be NULL.
+ *
+ * A trade that fails does not fail the call. Its status is not BERM_OK, its numbers are NaN, and its
+ * message says why. Read id and message with berm_result_text. Options: "book_evaluation".
+ */
+berm_status berm_book_price(const struct berm_book *book,
+                            const char *measures,
+                            const char *options,
+                            struct berm_result **out);
+
+/**
+ * The same with a row for each bucket of each measure of each trade: "id", "measure", "bucket", "value",
+ * "status" and "message". With NULL for measures, it has the price and every sensitivity.
+ * Options: "book_evaluation".
+ */
+berm_status berm_book_risk(const struct berm_book *book,
+                           const char *measures,
+                           const char *options,
+                           struct berm_result **out);
+
+/**
+ * The same with a row for each trade in each scenario: "id", "scenario", "base_price", "price", "pnl",
+ * "status" and "message". Options: "book_revaluation".
+ */
+berm_status berm_book_revalue(const struct berm_book *book,
+                              const struct berm_table *scenarios,
+                              const char *options,
+                              struct berm_result **out);
+
+/**
+ * The trade of the row with this id; or with NULL, of the only row.
+ */
+berm_status berm_book_trade(const struct berm_book *book, const char *id, struct berm_trade **out);
+
+/**
+ * That row's model, given or calibrated as the row says.
+ */
+berm_status berm_book_model(const struct berm_book *book, const char *id, struct berm_model **out);
+
+/**
+ * The "id" of each trade, as text; and the warnings of reading the book's tables.
+ */
+berm_status berm_book_report(const struct berm_book *book, struct berm_result **out);
+
+/**
+ * Checks a table of scenarios against a book's market, and prices nothing. The result has the name of
+ * each "scenario", as text; and any warnings.
+ */
+berm_status berm_book_scenarios(const struct berm_book *book,
+                                const struct berm_table *scenarios,
+                                struct berm_result **out);
+
+/**
+ * Frees a book. NULL is accepted.
+ */
+berm_status berm_book_free(struct berm_book *book);
 
 /**
  * The library's version, such as "0.1.0". The text is static.
@@ -515,7 +601,8 @@ berm_status berm_result_values(const struct berm_result *result,
 
 /**
  * Copies text, one item a line: the "warnings" (a result inherits its model's), the results'
- * "names", the labels of a result's rows, or for a name such as "fit.columns" its headings.
+ * "names", the labels of a result's rows, or for a name such as "fit.columns" its headings. "fit.types"
+ * says of each column whether it is a "number", a "date" or "text". The labels of a column of text are its cells.
  *
  * length receives the bytes without the closing NUL, so the capacity needed is one more. A
  * capacity of 0 asks for the length alone. Another that is too small sets it too, with
@@ -531,6 +618,108 @@ berm_status berm_result_text(const struct berm_result *result,
  * Frees a result. NULL is accepted.
  */
 berm_status berm_result_free(struct berm_result *result);
+
+/**
+ * A table from a CSV file or a workbook, which is read at once. Options: "table".
+ */
+berm_status berm_table_from_file(const char *path, const char *options, struct berm_table **out);
+
+/**
+ * A table from the length bytes that such a file holds: text in any usual encoding, or a workbook.
+ * name stands for it in messages. Options: "table".
+ */
+berm_status berm_table_from_text(const char *name,
+                                 const char *bytes,
+                                 size_t length,
+                                 const char *options,
+                                 struct berm_table **out);
+
+/**
+ * A table from rows by columns cells, row by row, with the headings first. A cell is its text, read as
+ * in a file; or, where that is NULL, its number. It is empty if that is NaN, or if numbers is NULL.
+ * name stands for the table in messages. Options: "table".
+ */
+berm_status berm_table_from_cells(const char *name,
+                                  const char *const *texts,
+                                  const double *numbers,
+                                  size_t rows,
+                                  size_t columns,
+                                  const char *options,
+                                  struct berm_table **out);
+
+/**
+ * Frees a table. NULL is accepted.
+ */
+berm_status berm_table_free(struct berm_table *table);
+
+/**
+ * Volatilities from a matrix, a cube, a list of quotes or SABR's parameters. spreads is NULL, or a cube
+ * to add to a matrix. Options: "vols_from_table"; type is required.
+ */
+berm_status berm_vols_from_table(const struct berm_table *table,
+                                 const struct berm_table *spreads,
+                                 const char *options,
+                                 struct berm_vols **out);
+
+/**
+ * berm_model_calibrate_basket, for a table of expiry, tenor, and perhaps strike and weight.
+ * Options: "calibrate_basket".
+ */
+berm_status berm_model_calibrate_table(const struct berm_curve *discount,
+                                       const struct berm_curve *forward,
+                                       const struct berm_vols *vols,
+                                       const struct berm_table *basket,
+                                       const char *options,
+                                       struct berm_model **out);
+
+/**
+ * A market with the curves of a table of discount factors, and of one of par quotes. Either may be
+ * NULL, or both for an empty market. Options: "market".
+ */
+berm_status berm_market_new(const struct berm_table *curves,
+                            const struct berm_table *quotes,
+                            const char *options,
+                            struct berm_market **out);
+
+/**
+ * A copy of a market with one more curve.
+ */
+berm_status berm_market_with_curve(const struct berm_market *market,
+                                   const char *name,
+                                   const struct berm_curve *curve,
+                                   struct berm_market **out);
+
+/**
+ * A copy of a market with one more set of volatilities.
+ */
+berm_status berm_market_with_vols(const struct berm_market *market,
+                                  const char *name,
+                                  const struct berm_vols *vols,
+                                  struct berm_market **out);
+
+/**
+ * A copy of a market with these past fixings: a column date, and one for each forward curve.
+ */
+berm_status berm_market_with_fixings(const struct berm_market *market,
+                                     const struct berm_table *fixings,
+                                     struct berm_market **out);
+
+/**
+ * A market's curve of this name, in any letter case; or with NULL, its only one.
+ */
+berm_status berm_market_curve(const struct berm_market *market,
+                              const char *name,
+                              struct berm_curve **out);
+
+/**
+ * The names of a market's "curves" and "vols", as text; and the warnings of reading its tables.
+ */
+berm_status berm_market_report(const struct berm_market *market, struct berm_result **out);
+
+/**
+ * Frees a market. NULL is accepted.
+ */
+berm_status berm_market_free(struct berm_market *market);
 
 /**
  * The right to enter the rest of a swap.

@@ -1,7 +1,8 @@
-"""Fills `bermudan/_native/` with the library, its declarations and the names of its options."""
+"""Fills `bermudan/_native/` with the library, its declarations and the notices of its dependencies."""
 
 import json
 import re
+import runpy
 import shutil
 import subprocess
 import sysconfig
@@ -32,13 +33,6 @@ def declarations(header: str) -> cffi.FFI:
     return ffi
 
 
-def option_names(interface: str) -> dict[str, list[str]]:
-    topics: dict[str, list[str]] = {}
-    for topic, name in re.findall(r"(?m)^(\w+): (\w+)$", interface):
-        topics.setdefault(topic, []).append(name)
-    return topics
-
-
 class NativeFiles(BuildHookInterface):  # type: ignore[type-arg]  # Its parameters differ between versions.
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
@@ -48,8 +42,8 @@ class NativeFiles(BuildHookInterface):  # type: ignore[type-arg]  # Its paramete
         shutil.copy(library, native / f"library{library.suffix}")
         header = (root / "include/bermudan.h").read_text(encoding="utf-8")
         make_py_source(declarations(header), "declarations", str(native / "declarations.py"))
-        interface = (root / "tests/data/interface.txt").read_text(encoding="utf-8")
-        (native / "options.json").write_text(json.dumps(option_names(interface)), encoding="utf-8")
+        notices = runpy.run_path(str(root / "tools/notices.py"))["notices"](root, ["bermudan"])
+        (native / "THIRD-PARTY-NOTICES.txt").write_text(notices, encoding="utf-8")
         # The library does not link to Python, so one wheel serves every version.
         build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
         build_data["pure_python"] = False

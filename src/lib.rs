@@ -1,6 +1,7 @@
 //! Prices and hedges Bermudan swaptions and callable bonds.
 //!
 //! A [`Curve`] and some [`Vols`] give a [`Model`], under which a [`Pricer`] values a [`Trade`].
+//! A [`Book`] does that for a table of trades, on a [`Market`].
 //! Every object is immutable, cheap to clone, and safe to share between threads. Settings are text,
 //! `name=value` pairs separated by `;`, and [`vocabulary`] lists them. The C API, in
 //! `include/bermudan.h`, has the same objects behind handles.
@@ -22,6 +23,7 @@
 
 mod api;
 mod base;
+mod book;
 mod calibration;
 mod dates;
 mod ffi;
@@ -34,10 +36,13 @@ mod options;
 mod product;
 mod report;
 mod risk;
+mod table;
 mod trade;
 
 pub use api::*;
 pub use base::error::{Error, ErrorKind, Place};
 pub use base::progress::with_progress;
+pub use book::{Book, Market, Outcome, Position, Revaluation, Scenario};
 pub use dates::Date;
 pub use report::{Report, Table};
+pub use table::{Input, Value};

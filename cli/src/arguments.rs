@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use bermudan::Date;
 use clap::{Args, Parser, ValueEnum};
-use encoding_rs::Encoding;
 
 /// Prices and hedges Bermudan swaptions and callable bonds.
 ///
@@ -80,7 +79,7 @@ pub struct Compare {
     /// The trade to price, if the book has more than one
     #[arg(long)]
     pub id: Option<String>,
-    /// Only these models, as "hull-white,g2,lmm-3" [default: all]
+    /// Only these models, separated by commas [default: all]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub models: Vec<String>,
     /// Only these methods, as "integration,longstaff-schwartz" [default: all]
@@ -209,34 +208,17 @@ pub struct VolFiles {
 #[command(next_help_heading = "Reading files")]
 pub struct Reading {
     /// The decimal mark, where a file does not show it
-    #[arg(long, value_name = "MARK")]
-    pub decimal: Option<Decimal>,
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
+    pub decimal: Option<String>,
     /// The order of a date such as 03/04/2027, where a file does not show it
-    #[arg(long, value_name = "ORDER")]
-    pub date_order: Option<DateOrder>,
+    #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
+    pub date_order: Option<String>,
     /// The code page of files that are not Unicode, such as shift_jis [default: windows-1252]
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    pub encoding: Option<&'static Encoding>,
-    /// Columns to pass over, in any file, beside comment, notes, remarks and description
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// Columns to ignore, in any file, beside comment, notes, remarks and description
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub ignore_columns: Vec<String>,
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label(name.as_bytes())
-        .ok_or("use a name such as windows-1251, shift_jis, gbk or euc-kr")
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Decimal {
-    Point,
-    Comma,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
 }
 
 #[derive(Args)]

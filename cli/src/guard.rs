@@ -1,5 +1,4 @@
-//! Turns a panic into an error. The crates that read and write workbooks panic on a damaged file and
-//! on a full disk, and a fault in one trade must not cost the others.
+//! Turns a panic into an error. The crate that writes workbooks panics on a full disk.
 
 use std::panic::{self, AssertUnwindSafe};
 

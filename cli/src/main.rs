@@ -1,11 +1,9 @@
 //! The `bermudan` command: files in, the library's numbers out.
 
 mod arguments;
-mod book;
 mod commands;
 mod guard;
-mod input;
-mod market;
+mod inputs;
 mod output;
 
 use std::io::ErrorKind;

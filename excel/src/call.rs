@@ -2,28 +2,27 @@
 
 use std::cell::{Cell as Slot, OnceCell, RefCell};
 use std::hash::Hash;
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
 use bermudan::Date;
 use siphasher::sip128::{Hasher128, SipHasher};
 
 use crate::failure::{Failure, Result, refuse};
-use crate::functions::Function;
+use crate::function::Function;
 use crate::grid::{Cell, ErrorCode, Grid};
 use crate::host::{Epoch, Host};
 use crate::messages;
 use crate::object::Object;
-use crate::read::Range;
 use crate::store::{self, Dating, Entry, store};
 
-/// The rows of a sheet.
-const MOST_ROWS: usize = 1 << 20;
+/// Reads the option `date_system` from a call's arguments.
+type ReadDateSystem = fn(&Call) -> Result<Option<Epoch>>;
 
 pub struct Call<'a> {
     pub function: &'static Function,
     pub host: &'a dyn Host,
-    grids: &'a [Grid],
+    pub grids: &'a [Grid],
+    read_date_system: ReadDateSystem,
     dating: OnceCell<Dating>,
     /// That of the handles read so far.
     inherited: Slot<Option<Dating>>,
@@ -38,67 +37,15 @@ pub enum Outcome {
     Made(Object, String),
 }
 
-/// The cells that `function` gives for the `arguments`, which are as many as it takes. A failure,
-/// or a panic, gives an error value and leaves its message for `BERM.ERROR`.
-pub fn run(
-    function: &'static Function,
-    host: &dyn Host,
-    arguments: impl Iterator<Item = Result<Grid>>,
-) -> Grid {
-    let attempt = || {
-        let named = function.arguments.iter().zip(arguments);
-        let grids = named.map(|(argument, grid)| grid.map_err(|e| e.within(argument.name)));
-        let grids = grids.collect::<Result<Vec<_>>>()?;
+impl<'a> Call<'a> {
+    pub fn new(
+        function: &'static Function,
+        host: &'a dyn Host,
+        grids: &'a [Grid],
+        read_date_system: ReadDateSystem,
+    ) -> Self {
         let (dating, inherited, options) = Default::default();
-        Call { function, host, grids: &grids, dating, inherited, options }.evaluate()
-    };
-    // Objects are immutable, so a panic cannot leave one half changed.
-    let outcome = panic::catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no detail");
-        refuse!("internal error ({cause}); please report it with the inputs")
-    });
-    outcome.unwrap_or_else(|failure| fail(function, host, &failure))
-}
-
-/// The error value of a failure, whose message is kept.
-pub fn fail(function: &'static Function, host: &dyn Host, failure: &Failure) -> Grid {
-    messages::record(host.caller(), function.name, failure);
-    Cell::Error(failure.code).into()
-}
-
-impl Call<'_> {
-    fn evaluate(&self) -> Result<Grid> {
-        if let Some(failure) = self.passed_error().filter(|_| !self.function.takes_reference()) {
-            messages::record_passed(self.host.caller(), self.function.name, &failure);
-            return Ok(Cell::Error(failure.code).into());
-        }
-        match (self.function.body)(self)? {
-            Outcome::Cells(grid) if grid.shape().0 > MOST_ROWS => {
-                refuse!(NUM, "the result has {} rows, more than a sheet", grid.shape().0)
-            }
-            Outcome::Cells(grid) => Ok(grid),
-            Outcome::Made(object, label) => Ok(Cell::from(self.keep(object, label)?).into()),
-        }
-    }
-
-    pub fn argument(&self, index: usize) -> Range<'_> {
-        Range::new(self, self.function.arguments[index].name, &self.grids[index])
-    }
-
-    fn arguments(&self) -> impl Iterator<Item = Range<'_>> {
-        (0..self.grids.len()).map(|index| self.argument(index))
-    }
-
-    fn passed_error(&self) -> Option<Failure> {
-        let mut passing = self.arguments().flat_map(|range| {
-            range.items().filter(move |item| !self.function.keeps_error(range.name, item.column))
-        });
-        passing.find_map(|item| {
-            let &Cell::Error(code) = item.cell else { return None };
-            let message = format!("{item} is {}; fix the cell that it comes from", item.cell);
-            Some(Failure { code, message })
-        })
+        Self { function, host, grids, read_date_system, dating, inherited, options }
     }
 
     /// The objects of the arguments that are single handles.
@@ -109,7 +56,7 @@ impl Call<'_> {
     }
 
     /// Stores an object, and gives its handle.
-    fn keep(&self, object: Object, mut label: String) -> Result<String> {
+    pub fn keep(&self, object: Object, mut label: String) -> Result<String> {
         let is_dated = !matches!(object, Object::Pricer(_) | Object::Vols(_));
         let dating = is_dated.then(|| self.dating()).transpose()?;
         let report = object.report()?;
@@ -126,7 +73,8 @@ impl Call<'_> {
         let numbers = report.tables().iter().map(|t| t.rows().len() * t.columns().len());
         // These hold more of their tables than they report.
         let holds_cells = matches!(object, Object::Market(_) | Object::Book(_));
-        let cells = self.arguments().filter(|_| holds_cells).map(|own| own.rows * own.columns);
+        let cells =
+            self.grids.iter().filter(|_| holds_cells).map(|own| own.shape().0 * own.shape().1);
         let own = 1_024 + 2 * options.len() + 16 * numbers.chain(cells).sum::<usize>();
         let bytes = self.inputs().fold(own, |sum, input| sum.saturating_add(input.bytes));
         let (digest, function) = (hasher.finish128().as_u128(), self.function.name);
@@ -161,8 +109,7 @@ impl Call<'_> {
             return Ok(dating);
         }
         self.inputs().try_for_each(|input| self.inherit(&input))?;
-        let options = self.arguments().find(|range| range.name == "options");
-        let option = options.map(Range::date_system).transpose()?.flatten();
+        let option = (self.read_date_system)(self)?;
         let (inherited, hosts) = (self.inherited.get(), self.host.epoch());
         let declared = option.or(inherited.filter(|own| own.declared).map(|own| own.epoch));
         let epoch = declared.unwrap_or(hosts);

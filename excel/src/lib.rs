@@ -7,6 +7,7 @@
 mod bridge;
 mod call;
 mod failure;
+mod function;
 mod functions;
 #[cfg(test)]
 mod generate;
@@ -15,6 +16,7 @@ mod host;
 mod messages;
 mod object;
 mod read;
+mod run;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -13,6 +13,7 @@ from ._library import progress
 from ._model import Model
 from ._pricer import Pricer, implied_vol
 from ._result import Result
+from ._table import Table
 from ._trade import Trade
 from ._vols import Vols
 
@@ -24,6 +25,7 @@ __all__ = [
     "Pricer",
     "PricingWarning",
     "Result",
+    "Table",
     "Trade",
     "Vols",
     "implied_vol",

@@ -1,30 +1,36 @@
 """A table of trades, with the market that prices it."""
 
-import datetime
-import itertools
-from collections.abc import Mapping
+import math
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
-from . import _revaluation, _table
-from ._arguments import Option, option_text
+from . import _format1
+from ._arguments import Option, lines, option_text, text
 from ._curve import Curve
-from ._errors import Error, nearest, warn
+from ._errors import warn
 from ._library import own_progress
-from ._model import read_basket
-from ._named import Named
-from ._position import COLUMNS, OPTIONS, Entry, Setting
-from ._scenario import Market, Scenario, read_scenarios
-from ._table import Row, Source, Table
+from ._market import Market
+from ._model import Model
+from ._object import Object
+from ._result import Reader
+from ._table import Source, Table
+from ._trade import Trade
 from ._vols import Vols
 
+_ROWS_A_CALL, _STEPS_OF_PROGRESS = 1_000_000, 100
 
-class Book:
-    """Trades in the columns of the command's `--trades`, each calibrated on its own.
 
-    A trade that fails does not stop the others: its price is NaN, its `message` says why, and a
+class Book(Object):
+    """Trades in the columns of the command's `--trades`, each calibrated on its own, on all cores.
+
+    A trade that fails does not stop the others: its numbers are NaN, its `message` says why, and a
     `PricingWarning` counts the failures.
     """
+
+    _kind = "book"
 
     def __init__(
         self,
@@ -32,88 +38,97 @@ class Book:
         curves: Curve | Mapping[str, Curve],
         vols: Vols | Mapping[str, Vols] | None = None,
         *,
-        cashflows: Source | None = None,
-        fixings: Source | None = None,
-        basket: Source | None = None,
+        cashflows: "Source | None" = None,
+        fixings: "Source | None" = None,
+        basket: "Source | None" = None,
         **defaults: Option,
     ) -> None:
         """The tables are those of the command's flags, and `defaults` fills empty cells as `--set` does."""
-        market = Market(Named.of(Curve, curves), Named.of(Vols, {} if vols is None else vols))
-        self._entries = _read_entries(trades, cashflows)
-        past = {} if fixings is None else _read_fixings(fixings, market)
-        options = (
-            None if basket is None else read_basket(None if isinstance(basket, str) and basket == "all" else basket)
-        )
-        self._setting = Setting(market, _read_defaults(defaults), past, options)
+        market = _including(_including(Market.of(), Curve, curves), Vols, {} if vols is None else vols)
+        if fixings is not None:
+            market = Market._make("berm_market_with_fixings", market, Table._of("fixings", fixings, "date"))
+        if isinstance(basket, str) and basket == "all":
+            basket, defaults = None, defaults | {"basket": "all"}
+        others = Table._if_any("cashflows", cashflows), Table._if_any("basket", basket)
+        self._build("berm_book_new", Table._of("trades", trades, "id"), market, *others, option_text(defaults))
+        Reader("berm_book_report", self).warn()
 
-    def price(self) -> pd.DataFrame:
-        """The `id`, `price` and `message` of each trade."""
-        rows: list[tuple[str, float, str]] = []
-        with own_progress() as report:
-            for entry in self._entries:
-                _, price, notes = _revaluation.price_as_given(entry, self._setting)
-                rows.append((entry.id, price, _revaluation.message(notes)))
-                report(len(rows) / len(self._entries))
-        return _revaluation.with_summary(pd.DataFrame(rows, columns=["id", "price", "message"]))
+    def price(self, measures: str | Iterable[str] = ()) -> pd.DataFrame:
+        """The `id`, `price` and `message` of each trade; then any other `measures` that are one number each."""
+        results = self._whole("berm_book_price", lines("measures", measures))
+        first = ["id", "price", "message"]
+        return with_summary(results[first + [name for name in results if name not in first]], "price")
+
+    def risk(self, measures: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """The `id`, `measure`, `bucket`, `value` and `message` of each bucket; by default, of every sensitivity."""
+        named = None if measures is None else lines("measures", measures)
+        return with_summary(self._whole("berm_book_risk", named), "value")
 
     def revalue(self, scenarios: Source) -> pd.DataFrame:
         """The `id`, `scenario`, `base_price`, `price`, `pnl` and `message` of each trade under each scenario.
 
-        It works on this thread. `bermudan.dask.revalue` gives the same on many cores or machines.
+        `bermudan.dask.revalue` gives the same on many machines.
         """
-        entries, listed, done = self._entries, self._read_scenarios(scenarios), itertools.count(1)
-        with own_progress() as report:
-            prices = _revaluation.revalue(self._setting, entries, listed, lambda: report(next(done) / len(entries)))
-        return _revaluation.with_summary(prices.frame(entries, listed))
+        return with_summary(self._whole("berm_book_revalue", *self._scenarios(scenarios)), "price")
 
-    def _read_scenarios(self, source: Source) -> list[Scenario]:
-        """A scenario that cannot be applied is refused before any trade is priced."""
-        market = self._setting.market
-        scenarios, known = read_scenarios(source, market), market.warnings()
-        for scenario in scenarios:
-            found = scenario.apply(market).warnings()
-            warn(f"scenario {scenario.name!r}: {warning}" for warning in found if warning not in known)
-        return scenarios
+    def trade(self, id: str) -> Trade:
+        """The trade of one row, with its fees and fixings."""
+        return Trade._make("berm_book_trade", self, text("id", id))
+
+    def model(self, id: str) -> Model:
+        """The model of one row, given or calibrated as the row says."""
+        return Model._make("berm_book_model", self, text("id", id))
+
+    def _count(self) -> int:
+        return len(Reader("berm_book_report", self).numbers("id"))
+
+    def _scenarios(self, source: Source) -> tuple[Table, int]:
+        """With their count. A scenario that cannot be applied is refused before any trade is priced."""
+        table = Table._of("scenarios", source)
+        checked = Reader("berm_book_scenarios", self, table)
+        checked.warn()
+        return table, len(checked.numbers("scenario"))
+
+    def _part(self, function: str, argument: object, **options: int) -> pd.DataFrame:
+        return Reader(function, self, argument, option_text(options)).frame().drop(columns="status")
+
+    def _whole(self, function: str, argument: object, rows_a_trade: int = 1) -> pd.DataFrame:
+        count, parts = self._count(), []
+        size = max(_ROWS_A_CALL // rows_a_trade, 1)
+        with own_progress() as report:
+            if report:
+                # Small enough to report often, and large enough to fill the cores.
+                size = min(size, max(math.ceil(count / _STEPS_OF_PROGRESS), min(4 * (os.cpu_count() or 1), count // 2)))
+            for first in range(0, count, size):
+                parts.append(self._part(function, argument, first_trade=first, trades=size))
+                if report:
+                    report(min(first + size, count) / count)
+        return pd.concat(parts, ignore_index=True)
+
+    def __setstate__(self, state: Any) -> None:
+        if isinstance(state, dict):
+            tables, defaults = _format1.arguments_of_book(state)
+            Book.__init__(self, **tables, **defaults)
+        else:
+            super().__setstate__(state)
 
     def __repr__(self) -> str:
-        return f"<bermudan.Book of {len(self._entries)} trades>"
+        return f"<bermudan.Book of {self._count()} trades>"
 
 
-def _read_defaults(defaults: Mapping[str, Option]) -> dict[str, Option]:
-    option_text(defaults)
-    for name in defaults:
-        if _table.key(name) not in OPTIONS:
-            raise Error(f"unknown option {name!r:.60} for a book; the nearest is {nearest(name, OPTIONS)}")
-    return {_table.key(name): value for name, value in defaults.items()}
+def _including(market: Market, kind: type[Object], given: Object | Mapping[str, Object]) -> Market:
+    """One alone is called "curve" or "vols"."""
+    for name, thing in (given if isinstance(given, Mapping) else {kind._kind: given}).items():
+        market = market.including(str(name), kind._checked(str(name), thing))
+    return market
 
 
-def _read_entries(trades: Source, cashflows: Source | None) -> list[Entry]:
-    table = Table("trades", trades, index="id")
-    table.allow_only(COLUMNS)
-    entries: dict[str, Entry] = {}
-    for name, row in zip(table.column("id", _table.text), table.rows, strict=True):
-        if name in entries:
-            raise row.error("id", f"is {name!r:.60}, as in {entries[name].row.place}; rename one")
-        entries[name] = Entry(name, row, [])
-    if not entries:
-        raise Error(f"{table.name} has no rows; add a trade")
-    if cashflows is not None:
-        flows = Table("cashflows", cashflows)
-        flows.allow_only(["id", "exercise", "payment", "amount"])
-        for name, row in zip(flows.column("id", _table.text), flows.rows, strict=True):
-            if name not in entries:
-                raise row.error("id", f"is {name!r:.60}, which is not in the book; mend the id, or remove the row")
-            entries[name].flows.append(row)
-    return list(entries.values())
-
-
-def _read_fixings(source: Source, market: Market) -> dict[str, tuple[list[datetime.date], list[float]]]:
-    table = Table("fixings", source, index="date")
-    dated: list[tuple[datetime.date, Row]] = list(zip(table.column("date", _table.day), table.rows, strict=True))
-    fixings: dict[str, tuple[list[datetime.date], list[float]]] = {}
-    for day, row in sorted(dated, key=lambda pair: pair[0]):
-        for curve in row.cells.keys() & market.curves.by_key.keys():
-            days, rates = fixings.setdefault(curve, ([], []))
-            days.append(day)
-            rates.append(row.require(curve, _table.number))
-    return fixings
+def with_summary(results: pd.DataFrame, number: str) -> pd.DataFrame:
+    """Warns once for the failures and once for the warnings: pandas would skip a NaN in a total without a word."""
+    failed = results[number].isna()
+    for what, rows in [(f"have no {number}", failed), ("have warnings", ~failed & (results["message"] != ""))]:
+        if rows.any():
+            first = results[rows].iloc[0]
+            count = f"{rows.sum()} of {len(results)} rows {what}"
+            warn([f"{count}; see the column message. The first is {first['id']!r}: {first['message']}"])
+    return results

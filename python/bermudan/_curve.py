@@ -4,7 +4,6 @@ import datetime
 from collections.abc import Iterable
 from typing import Self
 
-from . import _table
 from ._arguments import (
     Date,
     Dates,
@@ -18,10 +17,11 @@ from ._arguments import (
     optional_numbers,
 )
 from ._arguments import dates as date_list
-from ._errors import Error
 from ._library import call, call_for_number, ffi
+from ._market import Market
 from ._object import Object
 from ._result import Reader, Result
+from ._table import Source, Table
 
 
 class Curve(Object):
@@ -54,33 +54,29 @@ class Curve(Object):
         )
 
     @classmethod
-    def from_table(cls, table: _table.Source, **options: Option) -> dict[str, Self]:
+    def from_table(cls, table: Source, **options: Option) -> dict[str, Self]:
         """A curve for each column beside `date`. The first row is the valuation date; an empty cell is no pillar."""
-        found = _table.Table("curves", table, index="date")
-        days = found.column("date", _table.day)
-        if not days or len(found.headings) < 2:
-            raise Error(f"{found.name} has no discount factors; add a column of them beside the dates")
-        curves = {}
-        for column, heading in found.headings.items():
-            if column != "date":
-                filled = [(day, row) for day, row in zip(days, found.rows, strict=True) if column in row.cells]
-                values = [row.require(column, _table.number) for _, row in filled]
-                try:
-                    curves[str(heading)] = cls(days[0], [day for day, _ in filled], values, **options)
-                except Error as error:
-                    raise Error(f"{found.name}, column {heading}: {error}", error.status) from None
-        return curves
+        return cls._all_of(Market.of(Table._of("curves", table, "date"), None, option_text(options)))
+
+    @classmethod
+    def from_quotes(cls, quotes: Source, *, curves: "Source | None" = None, **options: Option) -> dict[str, Self]:
+        """The curves of a table of par quotes, on the date `valuation`. They may be discounted on those of `curves`."""
+        tables = Table._if_any("curves", curves, "date"), Table._of("quotes", quotes)
+        return cls._all_of(Market.of(*tables, option_text(options)))
+
+    @classmethod
+    def _all_of(cls, market: Market) -> dict[str, Self]:
+        report = Reader("berm_market_report", market)
+        report.warn()
+        return {name: cls._make("berm_market_curve", market, name.encode()) for name in report.lines("curves")}
 
     def shifted(self, shifts: Numbers, *, tenors: Numbers | None = None, **options: Option) -> Self:
         """A copy with its zero rates shifted: in parallel, or linearly between the `tenors`, which are in years."""
-        shifted = self._shifted(shifts, tenors, **options)
-        Reader("berm_curve_report", shifted).warn()
-        return shifted
-
-    def _shifted(self, shifts: Numbers, tenors: Numbers | None, **options: Option) -> Self:
         sizes, points = numbers("shifts", shifts), optional_numbers("tenors", tenors)
         count = common_count(shifts=sizes, tenors=points)
-        return self._make("berm_curve_shifted", self, points, sizes, count, option_text(options))
+        shifted = self._make("berm_curve_shifted", self, points, sizes, count, option_text(options))
+        Reader("berm_curve_report", shifted).warn()
+        return shifted
 
     @property
     def valuation(self) -> datetime.date:

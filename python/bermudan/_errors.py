@@ -1,6 +1,5 @@
 """What the package raises, and what it warns of."""
 
-import difflib
 import sys
 import warnings
 from collections.abc import Iterable
@@ -25,9 +24,3 @@ def warn(messages: Iterable[str]) -> None:
         while frame.f_back and frame.f_globals.get("__package__") == __package__:
             level, frame = level + 1, frame.f_back
         warnings.warn(message, PricingWarning, stacklevel=level)
-
-
-def nearest(name: str, names: Iterable[str]) -> str:
-    by_lower_case = {known.lower(): known for known in names}
-    matches = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)
-    return by_lower_case[matches[0]] if matches else "none"

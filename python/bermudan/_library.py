@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib
-import json
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -15,7 +14,6 @@ _NATIVE = Path(__file__).with_name("_native")
 
 ffi: Any = importlib.import_module("._native.declarations", __package__).ffi
 lib: Any = ffi.dlopen(str(next(_NATIVE.glob("library.*"))))
-OPTION_NAMES: dict[str, list[str]] = json.loads((_NATIVE / "options.json").read_text(encoding="utf-8"))
 _STATUSES = {getattr(lib, name): name.removeprefix("BERM_").lower() for name in dir(lib) if name.startswith("BERM_")}
 
 
@@ -64,9 +62,9 @@ def progress(listener: Callable[[float], object] | None) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def own_progress() -> Iterator[Callable[[float], object]]:
-    """For a job of many calls: gives it the listener, to which the calls then do not report."""
-    listener = _thread.listener or (lambda done: None)
+def own_progress() -> Iterator[Callable[[float], object] | None]:
+    """For a job of many calls: gives it any listener, to which the calls then do not report."""
+    listener = _thread.listener
     with progress(None):
         yield listener
 

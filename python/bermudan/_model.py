@@ -2,17 +2,15 @@
 
 from typing import Self
 
-from . import _arguments, _table
+from . import _arguments
 from ._arguments import Dates, Numbers, Option, counted, number, numbers, option_text
 from ._curve import Curve, pair
 from ._errors import Error
 from ._object import Object
 from ._result import Reader, Result
+from ._table import Source, Table
 from ._trade import Trade
 from ._vols import Vols
-
-#: Expiries, tenors, strikes and weights, and their count.
-Basket = tuple[object, ...]
 
 
 class Model(Object):
@@ -34,14 +32,16 @@ class Model(Object):
         cls,
         discount: Curve,
         vols: Vols,
-        basket: _table.Source | None = None,
+        basket: "Source | None" = None,
         *,
         forward: Curve | None = None,
         **options: Option,
     ) -> Self:
         """A model fitted to every quote, or to a table of `expiry`, `tenor`, and perhaps `strike` and `weight`."""
-        inputs = Vols._checked("vols", vols), *read_basket(basket)
-        return cls._make("berm_model_calibrate_basket", *pair(discount, forward), *inputs, option_text(options))
+        market = *pair(discount, forward), Vols._checked("vols", vols)
+        if basket is None:
+            return cls._make("berm_model_calibrate_basket", *market, None, None, None, None, 0, option_text(options))
+        return cls._make("berm_model_calibrate_table", *market, Table._of("basket", basket), option_text(options))
 
     @classmethod
     def hull_white(
@@ -149,18 +149,6 @@ class Model(Object):
     def report(self) -> Result:
         """The parameters, and the "fit" of each quote."""
         return Reader("berm_model_report", self).result()
-
-
-def read_basket(source: _table.Source | None) -> Basket:
-    if source is None:
-        return None, None, None, None, 0
-    table = _table.Table("basket", source)
-    table.allow_only(["expiry", "tenor", "strike", "weight"])
-    if not table.rows:
-        raise Error(f"{table.name} has no rows; add an option to calibrate to")
-    lengths = [table.column(name, _table.years) for name in ("expiry", "tenor")]
-    others = [table.optional_column(name, _table.number) for name in ("strike", "weight")]
-    return *(None if column is None else tuple(column) for column in [*lengths, *others]), len(table.rows)
 
 
 def _stepped(steps: Dates, vols: Numbers) -> tuple[object, ...]:

@@ -51,7 +51,9 @@ class Object:
 
 
 def for_c(argument: object) -> object:
-    """cffi itself turns tuples into arrays, and bytes into text."""
+    """cffi itself turns tuples into arrays, and bytes into text, but not a tuple of bytes into an array of texts."""
+    if isinstance(argument, tuple) and argument and isinstance(argument[0], bytes):
+        return [ffi.new("char[]", text) for text in argument]
     if isinstance(argument, Object):
         return argument._handle
     return ffi.NULL if argument is None else argument

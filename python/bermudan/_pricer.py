@@ -27,9 +27,9 @@ class Pricer(Object):
 
     def price(self, model: Model, trade: Trade) -> float:
         """The present value to the holder on the valuation date, in the units of the notional."""
-        price, warnings = self._price(model, trade)
-        warn(warnings)
-        return price
+        reader = Reader("berm_evaluate", *self._handles(model, trade), b"price")
+        reader.warn()
+        return reader.number("price")
 
     def evaluate(self, model: Model, trade: Trade, measures: str | Iterable[str]) -> Result:
         """The measures that are named, such as ["price", "delta_discount", "vega"]."""
@@ -69,10 +69,6 @@ class Pricer(Object):
         spread = call_for_number("berm_implied_spread", *self._handles(model, bond), number("price", price))
         Reader("berm_model_report", model).warn()
         return spread
-
-    def _price(self, model: Model, trade: Trade) -> tuple[float, list[str]]:
-        reader = Reader("berm_evaluate", *self._handles(model, trade), b"price")
-        return reader.number("price"), reader.lines("warnings")
 
     def _handles(self, model: Model, trade: Trade) -> tuple[object, object, object]:
         return self._handle, Model._checked("model", model)._handle, Trade._checked("trade", trade)._handle

@@ -17,6 +17,14 @@ class _Table(NamedTuple):
     values: list[float]
     columns: list[str]
     labels: list[str]
+    #: For each column, "number", "date" or "text".
+    types: list[str]
+
+
+def _stored(values: list[float], columns: list[str], labels: list[str], types: list[str] | None = None) -> _Table:
+    """A pickle of format 1 has no types. Its dates are known by their headings."""
+    by_heading = ["date" if name.endswith(("date", "dates")) or name == "steps" else "number" for name in columns]
+    return _Table(values, columns, labels, types or by_heading)
 
 
 class Result:
@@ -47,15 +55,15 @@ class Result:
 
     def values(self, name: str) -> NDArray[np.float64]:
         """A list, or a matrix if the table has several columns. Dates are a spreadsheet's serial numbers."""
-        values, columns, _ = self._find(name)
+        values, columns, *_ = self._find(name)
         return np.array(values, dtype=float).reshape((-1, len(columns)) if len(columns) > 1 else -1)
 
     def table(self, name: str) -> pd.DataFrame:
         """A frame, with dates as dates, whose index is the labels of the rows if they have any."""
-        _, columns, labels = self._find(name)
+        _, columns, labels, types = self._find(name)
         frame = pd.DataFrame(self.values(name), columns=columns, index=labels or None)
-        for column in columns:
-            if column.endswith(("date", "dates")) or column == "steps":
+        for column, kind in zip(columns, types, strict=True):
+            if kind == "date":
                 frame[column] = _DAY_ZERO + frame[column].to_numpy().astype("timedelta64[D]")
         return frame
 
@@ -69,7 +77,7 @@ class Result:
         return {name: tuple(table) for name, table in self._tables.items()}, self._warnings
 
     def __setstate__(self, state: tuple[dict[str, tuple[Any, ...]], tuple[str, ...]]) -> None:
-        self._tables, self._warnings = {name: _Table(*table) for name, table in state[0].items()}, state[1]
+        self._tables, self._warnings = {name: _stored(*table) for name, table in state[0].items()}, state[1]
 
     def __repr__(self) -> str:
         def brief(name: str, table: _Table) -> str:
@@ -97,6 +105,15 @@ class Reader:
         found = self._read("berm_result_text", "char[]", name)
         return str(found, "utf-8").split("\n") if found else []
 
+    def frame(self) -> pd.DataFrame:
+        """Of a result whose tables are columns."""
+
+        def column(name: str) -> list[float] | list[str]:
+            # One empty text has no lines.
+            return (self.lines(name) or [""]) if self.lines(f"{name}.types") == ["text"] else self.numbers(name)
+
+        return pd.DataFrame({name: column(name) for name in self.lines("names")})
+
     def warn(self) -> None:
         warn(self.lines("warnings"))
 
@@ -104,7 +121,7 @@ class Reader:
         result = Result.__new__(Result)
         result._warnings = tuple(self.lines("warnings"))
         result._tables = {
-            name: _Table(self.numbers(name), self.lines(f"{name}.columns"), self.lines(name))
+            name: _Table(self.numbers(name), *(self.lines(name + part) for part in (".columns", "", ".types")))
             for name in self.lines("names")
         }
         return result

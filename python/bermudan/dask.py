@@ -1,20 +1,19 @@
 """Books by scenarios on a Dask cluster. It needs the extra: `pip install "bermudan[dask]"`."""
 
 import contextlib
-import functools
+import itertools
 import math
 import pickle
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from . import _library, _revaluation
-from ._book import Book
+from . import _library
+from ._book import Book, with_summary
 from ._errors import Error
-from ._position import Entry, Setting
-from ._revaluation import Prices
-from ._scenario import Scenario
-from ._table import Source
+from ._table import Source, Table
 
 try:
     import distributed
@@ -35,10 +34,10 @@ def revalue(book: Book, scenarios: Source, scheduler: "str | distributed.Client 
     """
     if not isinstance(book, Book):
         raise Error(f"book is of type {type(book).__name__}; pass a bermudan.Book")
-    listed = book._read_scenarios(scenarios)
+    listed = book._scenarios(scenarios)
     with _connect(scheduler) as client:
-        prices = _run(client, book._setting, book._entries, listed)
-    return _revaluation.with_summary(prices.frame(book._entries, listed))
+        results = _run(client, book, *listed)
+    return with_summary(results, "price")
 
 
 @contextlib.contextmanager
@@ -54,13 +53,13 @@ def _connect(scheduler: "str | distributed.Client | None") -> Iterator[distribut
 
 
 def _client_of(address: object) -> distributed.Client:
-    mend = 'pass a Client, or the address that `dask scheduler` prints, as in "tcp://HOST:8786"'
+    fix = 'pass a Client, or the address that `dask scheduler` prints, as in "tcp://HOST:8786"'
     if not isinstance(address, str) or not address.strip():
-        raise Error(f"scheduler is {address!r:.60}; {mend}")
+        raise Error(f"scheduler is {address!r:.60}; {fix}")
     try:
         return distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise Error(f"scheduler is {address!r:.60}, which was not reached ({error}); {mend}") from error
+        raise Error(f"scheduler is {address!r:.60}, which was not reached ({error}); {fix}") from error
 
 
 def _local_cluster() -> distributed.LocalCluster:
@@ -72,41 +71,59 @@ def _local_cluster() -> distributed.LocalCluster:
 
 
 def _blocks(trades: int, scenarios: int, threads: int) -> list[tuple[slice, slice]]:
-    share = math.ceil(trades * scenarios / (_BLOCKS_A_THREAD * max(threads, 1)))
-    return _revaluation.blocks(trades, scenarios, min(share, _MOST_PRICES))
+    """A block builds each of its trades and markets once, so it pays to be square."""
+    size = min(math.ceil(trades * scenarios / (_BLOCKS_A_THREAD * max(threads, 1))), _MOST_PRICES)
+    most_scenarios = min(scenarios, max(math.isqrt(size), size // trades))
+    return list(itertools.product(_cut(trades, size // most_scenarios), _cut(scenarios, most_scenarios)))
 
 
-def _run(client: distributed.Client, setting: Setting, entries: list[Entry], scenarios: list[Scenario]) -> Prices:
-    blocks = _blocks(len(entries), len(scenarios), threads=sum(client.nthreads().values()))
+def _cut(count: int, most: int) -> list[slice]:
+    parts = math.ceil(count / most)
+    return [slice(count * i // parts, count * (i + 1) // parts) for i in range(parts)]
 
-    # Each task carries all its inputs, so the scheduler can give it to another worker when one dies.
-    # They travel as bytes, or the scheduler too would build every curve.
-    shared = _library.version(), pickle.dumps(setting)
-    some_entries = functools.cache(lambda start, stop: pickle.dumps(entries[start:stop]))
-    some_scenarios = functools.cache(lambda start, stop: pickle.dumps(scenarios[start:stop]))
-    tasks = [
-        (*shared, some_entries(rows.start, rows.stop), some_scenarios(columns.start, columns.stop))
-        for rows, columns in blocks
-    ]
-    futures = client.map(_revalue_block, tasks, pure=False, batch_size=100)
-    waiting, prices = dict(zip(futures, blocks, strict=True)), Prices.unknown(len(entries), len(scenarios))
+
+def _run(client: distributed.Client, book: Book, scenarios: Table, count: int) -> pd.DataFrame:
+    blocks = _blocks(book._count(), count, threads=sum(client.nthreads().values()))
+    # The inputs are a task, which the scheduler can run again when a worker dies. They travel as bytes, or
+    # the scheduler too would build every curve.
+    version, parts = _library.version(), []
+    inputs = client.submit(_open, version, pickle.dumps((book, scenarios)), pure=False)
+    shared: dict[str, Any] = {"version": version, "inputs": inputs, "count": count}
+    futures = set(client.map(_revalue_block, blocks, pure=False, batch_size=100, **shared))
     finished = distributed.as_completed(futures, loop=client.loop)
-    del futures
     try:
         with _library.own_progress() as report:
             for batch in finished.batches():
-                for future, block in zip(batch, client.gather(batch), strict=True):
-                    prices.insert(*waiting.pop(future), block)
+                parts += client.gather(batch)
+                for future in batch:
+                    futures.remove(future)
                     future.release()
-                report(1 - len(waiting) / len(blocks))
+                if report:
+                    report(len(parts) / len(blocks))
     finally:
-        client.cancel(list(waiting))
-    return prices
+        client.cancel([inputs, *futures])
+    return pd.concat(parts).sort_index().reset_index(drop=True)
 
 
-def _revalue_block(task: tuple[str, bytes, bytes, bytes]) -> Prices:
-    version, own = task[0], _library.version()
-    if version != own:
+def _check(version: str) -> None:
+    if version != (own := _library.version()):
         raise Error(f"a worker has bermudan {own}, but the caller has {version}; install the same on all")
-    setting, entries, scenarios = map(pickle.loads, task[1:])
-    return _revaluation.revalue(setting, entries, scenarios, lambda: None)
+
+
+def _open(version: str, inputs: bytes) -> object:
+    _check(version)
+    return pickle.loads(inputs)
+
+
+def _revalue_block(block: tuple[slice, slice], version: str, inputs: tuple[Book, Table], count: int) -> pd.DataFrame:
+    """Its index is the rows' places in the whole."""
+    _check(version)
+    (book, table), (trades, scenarios) = inputs, (range(part.start, part.stop) for part in block)
+    part = {
+        "first_trade": trades[0],
+        "trades": len(trades),
+        "first_scenario": scenarios[0],
+        "scenarios": len(scenarios),
+    }
+    results = book._part("berm_book_revalue", table, threads=1, **part)
+    return results.set_axis(pd.Index(np.add.outer(np.multiply(trades, count), scenarios).ravel()))

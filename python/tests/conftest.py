@@ -1,5 +1,4 @@
 import io
-import os
 import subprocess
 from typing import Any
 
@@ -7,13 +6,13 @@ import pandas as pd
 import pytest
 
 from bermudan import Curve, Vols
-from support import EXAMPLES, ROOT, Command, Market
+from support import BUILT, EXAMPLES, Command, Market
 
 
 @pytest.fixture(scope="session")
 def command() -> Command:
     """Runs the command on the examples' market, and gives its output as a frame."""
-    program = os.environ.get("BERMUDAN_COMMAND", ROOT / "target/release/bermudan")
+    program = BUILT / "bermudan"
     market = ["--curves", "curves.csv", "--vols", "vols.csv", "--vol-type", "normal", "--format", "csv"]
 
     def run(*arguments: Any) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """A small market and trade, and the way to the repository's files."""
 
 import math
+import os
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
@@ -11,6 +12,8 @@ from bermudan import Curve, Model, Pricer, Trade, Vols
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+#: The folder of the command and the libraries.
+BUILT = Path(os.environ.get("BERMUDAN_COMMAND", ROOT / "target/release/bermudan")).parent
 
 Command = Callable[..., pd.DataFrame]
 Market = tuple[dict[str, Curve], Vols]
@@ -22,6 +25,8 @@ MODEL = Model.hull_white(CURVE, 0.03, 0.01)
 PAYER = Trade.swaption(START, END, 1, 0.04, side="payer")
 EUROPEAN = Trade.swaption(START, END, 1, 0.04, side="payer", exercises=[START])
 PRICER = Pricer()
+ROW = {"id": "a", "side": "payer", "notional": 1, "rate": 0.04, "start": START, "end": END, "mean_reversion": 0.03}
+UP = {"scenario": "up", "type": "curve", "shift": 0.01}
 #: PAYER under MODEL, from tests/data/gaussian.json.
 S1 = 0.04880359823957569
 

@@ -10,11 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bermudan import Book, Curve, Error, Model, PricingWarning, Vols, progress
-from support import CURVE, END, EXAMPLES, PAYER, PRICER, START, TODAY, VOLS, Command, Market
+from bermudan import Book, Curve, Error, Model, PricingWarning, Table, Vols, progress
+from support import CURVE, END, EXAMPLES, PAYER, PRICER, ROW, START, TODAY, UP, VOLS, Command, Market
 
-ROW = {"id": "a", "side": "payer", "notional": 1, "rate": 0.04, "start": START, "end": END, "mean_reversion": 0.03}
-UP = {"scenario": "up", "type": "curve", "shift": 0.01}
 DESK = {"cashflows": "cashflows.csv", "fixings": "fixings.csv"}
 BOOKS = [
     ("book.csv", {}, {}),
@@ -103,14 +101,14 @@ def test_rows_reach_the_models_with_several_factors() -> None:
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
-        ({"rate": "4,5"}, "column rate is '4,5'"),
-        ({"start": None}, "column start is empty"),
-        ({"type": "cap"}, "column type is 'cap'"),
-        ({"credit_spread": 0.01}, "column credit_spread would be ignored by this swaption"),
+        ({"rate": "four"}, "column rate: 'four' is not a number"),
+        ({"start": None}, "no value in a column start"),
+        ({"type": "cap"}, "column type: 'cap'"),
+        ({"credit_spread": 0.01}, "column credit_spread: '0.01' would be ignored by this swaption"),
         ({"discount": "usd"}, "column discount: there is no curve 'usd'"),
         ({"side": "long"}, "side is 'long'"),
         ({"end": "2070-01-15"}, "2065-01-15"),
-        ({"model_vols": 0.01, "mean_reversion": "fit"}, "column mean_reversion is 'fit'"),
+        ({"model_vols": 0.01, "mean_reversion": "fit"}, "mean_reversion is 'fit'"),
     ],
 )
 def test_a_bad_row_is_reported_and_the_others_are_priced(cells: dict[str, Any], words: str) -> None:
@@ -145,8 +143,7 @@ def test_a_trade_may_fail_or_be_warned_of_in_one_scenario_alone() -> None:
 BAD_BOOKS: dict[str, Callable[[], Book]] = {
     "unknown column 'noitce'; the nearest is notice": lambda: Book(frame(ROW | {"noitce": 2}), CURVE),
     "unknown option 'reversion'": lambda: Book(frame(ROW), CURVE, reversion=0.03),
-    "row 1, column id is 'a', as in trades, row 0": lambda: Book(frame(ROW, ROW), CURVE),
-    "is 'z', which is not in the book": lambda: Book(frame(ROW), CURVE, cashflows=frame({"id": "z"})),
+    "'z' is not a trade in the book": lambda: Book(frame(ROW), CURVE, cashflows=frame({"id": "z"})),
     "differ only in case": lambda: Book(frame(ROW), {"eur": CURVE, "EUR": CURVE}),
     "pass a bermudan.Curve": lambda: Book(frame(ROW), VOLS),  # type: ignore[arg-type]
     "pass a pandas frame": lambda: Book([ROW], CURVE),  # type: ignore[arg-type]
@@ -166,8 +163,8 @@ def test_a_bad_book_is_refused(words: str) -> None:
         ([UP | {"name": "usd"}], "there is no curve 'usd'"),
         ([UP | {"type": "vols"}], "use absolute or relative"),
         ([UP | {"change": "relative"}], "a curve's shift is absolute"),
-        ([UP | {"expiry": "5Y"}], "column expiry would be ignored"),
-        ([UP | {"tenor": "5Y"}, UP], "row 1, column tenor is empty"),
+        ([UP | {"expiry": "5Y"}], "column expiry: '5Y' would be ignored"),
+        ([UP | {"tenor": "5Y"}, UP], "row 1, column tenor: it is empty"),
         ([UP, UP], "2 shifts but no tenors"),
         ([UP | {"size": 1}], "unknown column 'size'"),
     ],
@@ -179,7 +176,7 @@ def test_a_bad_scenario_is_refused(rows: list[dict[str, Any]], words: str) -> No
 
 def test_a_shift_that_moves_nothing_is_warned_of() -> None:
     rows = [UP | {"tenor": tenor, "shift": shift} for tenor, shift in [("1Y", 0), ("2Y", 0.01), ("3Y", 0)]]
-    with pytest.warns(PricingWarning, match="scenario 'up': .*moves nothing"):
+    with pytest.warns(PricingWarning, match="scenario up, .*moves nothing"):
         Book(frame(ROW), CURVE, VOLS).revalue(frame(*rows))
 
 
@@ -191,3 +188,36 @@ def test_progress_counts_the_books_trades() -> None:
         book.price()
         book.revalue(frame(UP))
     assert heard == [0.5, 1, 0.5, 1]
+
+
+def test_risk_and_further_measures_are_those_of_the_rows_own_objects() -> None:
+    book = Book(frame(ROW | {"id": "b", "rate": 0.03}, ROW), CURVE, VOLS)
+    expected = PRICER.evaluate(Model.calibrate(CURVE, VOLS, PAYER, mean_reversion=0.03), PAYER, "price, theta, vega")
+    prices, risk = book.price("theta"), book.risk(["vega"])
+    assert list(prices.columns) == ["id", "price", "message", "theta"] and prices["theta"][1] == expected.value("theta")
+    assert list(risk.query("id == 'a'")["value"]) == list(expected.values("vega"))
+    assert PRICER.price(book.model("a"), book.trade("a")) == expected.value("price")
+
+
+@pytest.mark.parametrize(
+    "cells", [{"exercises": []}, {"start": pd.Timestamp("2026-01-14 23:00")}, {"notional": [1, None]}, {"rate": True}]
+)
+def test_a_cell_that_would_have_to_be_guessed_fails_its_row(cells: dict[str, Any]) -> None:
+    with pytest.warns(PricingWarning, match=f"row 0, column {next(iter(cells))}"):
+        assert Book(frame(ROW | cells), CURVE, VOLS).price()["price"].isna().all()
+
+
+def test_a_table_carries_the_options_of_its_reading() -> None:
+    local = frame(ROW | {"rate": "4,0%", "start": "15/01/2026", "desk": "rates"})
+    book = Book(Table(local, decimal="comma", ignore_columns=["desk"]), CURVE, VOLS)
+    assert book.price().equals(Book(frame(ROW), CURVE, VOLS).price())
+
+
+def test_a_book_on_many_curves_pickles() -> None:
+    book = Book(frame(ROW | {"discount": "curve 7"}), {f"curve {i}": CURVE for i in range(500)}, VOLS)
+    assert pickle.loads(pickle.dumps(book)).price().equals(book.price())
+
+
+def test_a_repeated_id_fails_its_row() -> None:
+    with pytest.warns(PricingWarning, match="row 1, column id: 'a' is also the id on row 0"):
+        assert list(Book(frame(ROW, ROW), CURVE, VOLS).price()["price"].notna()) == [True, False]

@@ -123,8 +123,8 @@ REFUSALS: dict[str, Callable[[], object]] = {
     "model is of type Trade; pass a bermudan.Model": lambda: PRICER.price(PAYER, MODEL),  # type: ignore[arg-type]
     "vols is of type NoneType": lambda: Model.calibrate(CURVE, None, PAYER, mean_reversion=0),  # type: ignore[arg-type]
     "add a column tenor": lambda: Vols.from_table(pd.DataFrame({"expiry": [1], 0.02: [0.01]}), type="normal"),
-    "vols, row 0, column 5y is '0,8'": lambda: Vols.from_table(pd.DataFrame({"expiry": [1], "5Y": ["0,8"]})),
-    "vols has no column expiry": lambda: Vols.from_table(pd.DataFrame({"5Y": [0.01]}), type="normal"),
+    "vols, row 0, column 5Y: 'low'": lambda: Vols.from_table(pd.DataFrame({"expiry": [1], "5Y": ["low"]})),
+    "vols has no column expiry": lambda: Vols.from_table(pd.DataFrame({"1Y": [0.01], "5Y": [0.01]}), type="normal"),
     "curves has two columns": lambda: Curve.from_table(pd.DataFrame({"date": DAYS, "eur": 1, "EUR": 1})),
     "the nearest is weight": lambda: Model.calibrate_basket(CURVE, VOLS, pd.DataFrame({"weights": [1]})),
 }
@@ -140,15 +140,18 @@ def test_refusals(words: str) -> None:
     ("content", "words"),
     [
         (b"", "is empty"),
-        ("date,EUR\n".encode("utf-16"), "not CSV in UTF-8"),
-        (b"date,EUR\n2026-01-15,1\n2027-01-15,0,98\n", "line 3 has 3 cells under 2 headings"),
-        (b"date;EUR\n2026-01-15;1\n", "has no column date"),
+        (b"date,EUR\n2026-01-15,1\n2027-01-15,0,98\n", "line 3, column 3: '98' is under no heading"),
     ],
 )
-def test_a_file_that_is_not_plain_csv_is_refused(tmp_path: Path, content: bytes, words: str) -> None:
+def test_a_file_that_makes_no_table_is_refused(tmp_path: Path, content: bytes, words: str) -> None:
     (tmp_path / "curves.csv").write_bytes(content)
     with pytest.raises(Error, match=words):
         Curve.from_table(tmp_path / "curves.csv")
+
+
+def test_a_file_is_read_as_the_command_reads_it(tmp_path: Path) -> None:
+    (tmp_path / "curves.csv").write_bytes("date;EUR\r\n15.01.2026;1\r\n15.01.2027;0,98\r\n".encode("utf-16"))
+    assert Curve.from_table(tmp_path / "curves.csv")["EUR"].discount("2027-01-15") == approx(0.98)
 
 
 def test_the_librarys_message_and_status_are_raised() -> None:

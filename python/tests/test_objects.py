@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ import pandas as pd
 import pytest
 
 import bermudan
-from bermudan import Curve, Error, Model, Pricer, PricingWarning, Trade, Vols, _library
-from support import CURVE, END, EUROPEAN, MODEL, PAYER, PRICER, ROOT, START, TODAY, VOLS
+from bermudan import Book, Curve, Error, Model, Pricer, PricingWarning, Trade, Vols, _library
+from support import CURVE, END, EUROPEAN, EXAMPLES, MODEL, PAYER, PRICER, ROOT, ROW, START, TODAY, UP, VOLS
 
 YEARS = [date(year, 1, 15) for year in range(2026, 2031)]
+QUOTES = pd.DataFrame({"type": "swap", "tenor": ["2Y", "10Y"], "rate": 0.04})
+OPTION = pd.DataFrame({"expiry": ["1Y"], "tenor": ["5Y"]})
 MAKERS: dict[str, Callable[[], Any]] = {
     "curve": lambda: Curve(TODAY, [END], [0.7]),
     "bootstrapped": lambda: Curve.bootstrap(TODAY, ["swap 10Y"], [0.04], discount=CURVE),
@@ -41,6 +44,13 @@ MAKERS: dict[str, Callable[[], Any]] = {
     "fitted lmm": lambda: Model.lmm_calibrate(CURVE, YEARS, swaptions=Vols(1, 2, 0.2, type="black"), factors=1),
     "calibrated": lambda: Model.calibrate(CURVE, VOLS, PAYER, forward=CURVE.shifted(0.002), mean_reversion=0.03),
     "basket": lambda: Model.calibrate_basket(CURVE, VOLS, mean_reversion=0.03),
+    "from a table": lambda: Curve.from_table(EXAMPLES / "curves.csv")["EUR-ESTR"],
+    "from quotes": lambda: Curve.from_quotes(QUOTES, valuation=TODAY)["discount"],
+    "listed vols": lambda: Vols.from_table(OPTION.assign(vol=0.008), type="normal"),
+    "listed basket": lambda: Model.calibrate_basket(CURVE, VOLS, OPTION, mean_reversion=0.03),
+    "row's trade": lambda: MAKERS["book"]().trade("a"),
+    "row's model": lambda: MAKERS["book"]().model("a"),
+    "book": lambda: Book(pd.DataFrame([ROW]), CURVE, VOLS, fixings=pd.DataFrame({"curve": [0.03]}, index=[TODAY])),
     "pricer": lambda: Pricer(method="tree", steps=50),
     "smiles": lambda: VOLS.smiles(CURVE),
     "result": lambda: PRICER.evaluate(MODEL, PAYER, "price, vega, cashflows"),
@@ -48,6 +58,8 @@ MAKERS: dict[str, Callable[[], Any]] = {
 
 
 def contents(thing: Any) -> object:
+    if isinstance(thing, Book):
+        return [frame.to_dict() for frame in (thing.price(), thing.risk(), thing.revalue(pd.DataFrame([UP])))]
     if isinstance(thing, Pricer):
         return thing.price(MODEL, PAYER)
     result = thing if isinstance(thing, bermudan.Result) else thing.report()
@@ -103,7 +115,7 @@ class Recorder:
         return record
 
 
-def test_every_function_of_the_header_is_reached_from_python(monkeypatch: pytest.MonkeyPatch) -> None:
+def test_every_function_of_the_header_is_reached_from_python(monkeypatch: pytest.MonkeyPatch, tmp_path: Path) -> None:
     recorder = Recorder(_library.lib)
     monkeypatch.setattr(_library, "lib", recorder)
     with bermudan.progress(None):
@@ -115,6 +127,9 @@ def test_every_function_of_the_header_is_reached_from_python(monkeypatch: pytest
     bermudan.implied_vol(0.004, 0.04, 0.04, 1, 1, type="normal", side="payer")
     with pytest.warns(PricingWarning):
         PRICER.price_many(MODEL, [Trade.cashflows(START, date(2099, 1, 1), 1)], keep_going=True)
+    with open(tmp_path / "huge.csv", "wb") as huge, pytest.raises(Error, match="limit"):
+        huge.truncate(1 << 40)
+        bermudan.Table(huge.name)
     gc.collect()
 
     code = re.sub(r"(?s)/\*.*?\*/", "", (ROOT / "include/bermudan.h").read_text())

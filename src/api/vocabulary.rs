@@ -3,7 +3,7 @@
 pub use crate::options::{Term, Topic, nearest};
 
 use crate::models::table::{CALIBRATE, CALIBRATE_BASKET, MODELS};
-use crate::options::{market, pricing, trades};
+use crate::options::{book, market, pricing, trades};
 use crate::risk::measures::MEASURES;
 
 static BEFORE_MODELS: &[&Topic] = &[
@@ -27,6 +27,12 @@ static AFTER_MODELS: &[&Topic] = &[
     &pricing::PRICER,
     &market::IMPLIED_VOL,
     &market::TRADE_IMPLIED_VOL,
+    &book::TABLE,
+    &book::MARKET,
+    &book::VOLS_FROM_TABLE,
+    &book::BOOK,
+    &book::EVALUATION,
+    &book::REVALUATION,
     &MEASURES,
 ];
 
@@ -70,4 +76,14 @@ pub fn topics() -> &'static [&'static Topic] {
 /// The topic of this name.
 pub fn topic(name: &str) -> Option<&'static Topic> {
     topics().iter().copied().find(|topic| topic.name() == name)
+}
+
+/// The names under which models are compared. A model may have several, such as one for each number of factors.
+pub fn model_variants() -> Vec<&'static str> {
+    MODELS.iter().flat_map(|kind| kind.variants()).map(|variant| variant.name).collect()
+}
+
+/// The vocabulary's spelling of each measure in a list, once.
+pub fn measures(list: &str) -> Result<Vec<&'static str>, crate::Error> {
+    crate::risk::measures::names(list)
 }

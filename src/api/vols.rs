@@ -16,6 +16,8 @@ use crate::report::{Labels, Report, Table};
 #[derive(Clone)]
 pub struct Vols {
     pub(crate) quotes: Arc<market::Vols>,
+    /// Warnings of the reading of their table.
+    pub(crate) notes: Arc<[String]>,
 }
 
 impl Vols {
@@ -95,7 +97,7 @@ impl Vols {
             vol: vols[i],
         };
         let quotes = market::Vols::new((0..vols.len()).map(quote).collect(), rules)?;
-        Ok(Self { quotes: Arc::new(quotes) })
+        Ok(Self { quotes: Arc::new(quotes), notes: Arc::default() })
     }
 
     /// The caplet volatilities that reprice these flat cap quotes, level between their maturities.
@@ -111,7 +113,7 @@ impl Vols {
         let (mut caplets, warning) =
             strip_caplets(&discount.with(forward)?, &self.quotes, convention)?;
         caplets.warning = warning;
-        Ok(Self { quotes: Arc::new(caplets) })
+        Ok(Self { quotes: Arc::new(caplets), notes: Arc::default() })
     }
 
     /// A copy with each quote shifted, alike at every strike. The shift is bilinear between the
@@ -158,7 +160,7 @@ impl Vols {
         let mut quotes =
             market::Vols::new(quotes, rules).map_err(|e| e.within("after the shift"))?;
         quotes.warning = warning.or(self.quotes.warning.clone());
-        Ok(Self { quotes: Arc::new(quotes) })
+        Ok(Self { quotes: Arc::new(quotes), notes: Arc::default() })
     }
 
     /// The `quotes`, in rows of `expiry`, `tenor`, `strike` and `vol`. For a table of SABR's
@@ -173,6 +175,7 @@ impl Vols {
             Labels::None,
         ))?;
         report.warn(self.quotes.warning.clone());
+        self.notes.iter().for_each(|note| report.warn(Some(note.clone())));
         Ok(report)
     }
 }

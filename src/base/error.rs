@@ -20,6 +20,20 @@ pub enum ErrorKind {
     Cancelled,
 }
 
+impl ErrorKind {
+    /// Its number in the C API, and in a book's results.
+    pub(crate) const fn status(self) -> i32 {
+        match self {
+            Self::InvalidArgument => 1,
+            Self::LimitExceeded => 4,
+            Self::Unsupported => 5,
+            Self::NoSolution => 6,
+            Self::Internal => 7,
+            Self::Cancelled => 8,
+        }
+    }
+}
+
 /// Where a fault lies, as far as that is known.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,7 +42,7 @@ pub struct Place {
     pub argument: Option<String>,
     /// The element of that argument, counted from 0.
     pub index: Option<usize>,
-    /// In a file the line, counted from 1. In a table of cells the row under the headings, from 0.
+    /// The line of a table, counted from 1.
     pub row: Option<u64>,
     /// The column's heading.
     pub column: Option<String>,

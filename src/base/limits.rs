@@ -13,6 +13,12 @@ pub const PERIODS: usize = 5_000;
 pub const EXERCISES: usize = 40_000;
 pub const CASH_FLOWS: usize = 1_000_000;
 pub const BATCH: usize = 10_000_000;
+pub const FILE_BYTES: usize = 256 << 20;
+/// Of a table, as in a worksheet.
+pub const COLUMNS: usize = 1 << 14;
+pub const CELLS: usize = 1 << 26;
+/// Each has its market in memory.
+pub const SCENARIOS: usize = 20_000;
 pub const TEXT_BYTES: usize = 1 << 20;
 pub const THREADS: usize = 1_024;
 pub const POINTS: usize = 100_000;
@@ -27,7 +33,7 @@ pub const MESH_POINTS: usize = 1 << 14;
 pub const BRANCHES: usize = 4_096;
 /// Nodes of a simplex tree, which bounds time.
 pub const TREE_NODES: f64 = 1e10;
-/// Dates of a Markov-functional or LIBOR market model.
+/// Of a model that has dates of its own.
 pub const MODEL_DATES: usize = 1_000;
 /// Periods whose correlation is cut to its principal components, which bounds time.
 pub const HUMPED_PERIODS: usize = 500;

@@ -154,13 +154,13 @@ impl Outcome<'_> {
             _ => "over 1000%".into(),
         };
         Some(format!(
-            "the model is {} than the market {} by {} bp of normal volatility, or {share} of the price",
-            if price > quote.price { "dearer" } else { "cheaper" },
+            "{}the model is {} than the market there by {} bp of normal volatility, or {share} of the price",
             if missed.len() > 1 {
-                format!("at worst, on {},", quote.notice)
+                format!("the worst is {}: ", quote.notice)
             } else {
-                "there".into()
+                String::new()
             },
+            if price > quote.price { "dearer" } else { "cheaper" },
             rounded(1e4 * (ours - market).abs())
         ))
     }

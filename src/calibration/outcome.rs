@@ -118,7 +118,7 @@ impl Calibration {
                 let (tolerance, shape) = (part.tolerance(dynamics), self.shape);
                 warnings.extend(match part.prices(dynamics, curves) {
                     Ok(prices) => Outcome { basket, prices, causes, tolerance, shape }
-                        .warnings(dynamics.name()),
+                        .warnings(dynamics.title()),
                     Err(error) => vec![format!(
                         "the model may miss some quotes, which could not be priced: {error}"
                     )],

@@ -48,8 +48,8 @@ pub fn smiles_of_cells(
     )?;
     let left_out = beyond.first().map(|first| {
         format!(
-            "{} smiles are left out, such as that of expiry {} and tenor {}, as the curves do not reach \
-             their swaps; extend the curves or set extrapolate=true",
+            "smiles are left out where the curves do not reach their swaps ({} in all, such as that of \
+             expiry {} and tenor {}); extend the curves or set extrapolate=true",
             beyond.len(),
             first.expiry,
             first.tenor

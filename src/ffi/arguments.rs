@@ -1,9 +1,10 @@
 //! C's pointers as Rust's values. Each function needs a pointer that is null or valid.
 
-use std::ffi::c_char;
+use libc::c_char;
 
+use super::entry::call;
 use super::registry::{self, Handle};
-use super::status::{Outcome, berm_status, call};
+use super::status::{Outcome, berm_status};
 use crate::Date;
 use crate::base::error::{Result, error, refuse};
 use crate::base::limits;
@@ -83,6 +84,11 @@ pub unsafe fn text<'a>(name: &str, text: *const c_char) -> Result<&'a str> {
     str::from_utf8(std::slice::from_raw_parts(text.cast(), length)).map_err(|e| {
         error!(InvalidArgument, "byte {} of {name} is not UTF-8; encode it so", e.valid_up_to())
     })
+}
+
+/// `None` for NULL.
+pub unsafe fn optional_text<'a>(name: &str, pointer: *const c_char) -> Result<Option<&'a str>> {
+    (!pointer.is_null()).then(|| text(name, pointer)).transpose()
 }
 
 /// NULL is the defaults.

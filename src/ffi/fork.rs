@@ -4,19 +4,10 @@
 //! good. The forking thread therefore takes every lock first, and each process then lets them go.
 
 use std::cell::RefCell;
-use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::registry::{self, Frozen};
 use crate::base::guard;
-
-unsafe extern "C" {
-    safe fn pthread_atfork(
-        prepare: extern "C" fn(),
-        parent: extern "C" fn(),
-        child: extern "C" fn(),
-    ) -> c_int;
-}
 
 thread_local! {
     static HELD: RefCell<Option<Frozen>> = const { RefCell::new(None) };
@@ -26,7 +17,9 @@ thread_local! {
 /// threads that race may each register the handlers, which allow for that.
 pub fn watch() {
     static WATCHING: AtomicBool = AtomicBool::new(false);
-    if !WATCHING.load(Ordering::Acquire) && pthread_atfork(hold, release, release) == 0 {
+    // SAFETY: the handlers take nothing, and the C library forgets them if this one is unloaded.
+    let register = || unsafe { libc::pthread_atfork(Some(hold), Some(release), Some(release)) };
+    if !WATCHING.load(Ordering::Acquire) && register() == 0 {
         WATCHING.store(true, Ordering::Release);
     }
 }

@@ -1,9 +1,10 @@
 //! The version, errors and dates.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, berm_date, output, produce};
-use super::status::{berm_status, call, last_error};
+use super::entry::{call, last_error};
+use super::status::berm_status;
 use crate::Date;
 
 /// The library's version, such as "0.1.0". The text is static.

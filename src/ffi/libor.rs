@@ -1,6 +1,6 @@
 //! The LIBOR market model.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, array, berm_date, create};
 use super::registry::{berm_curve, berm_model, berm_vols, get, optional};

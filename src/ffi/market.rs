@@ -1,10 +1,11 @@
 //! Curves and volatilities.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, array, berm_date, create, optional_array, produce, text};
+use super::entry::call;
 use super::registry::{berm_curve, berm_result, berm_vols, free, get, optional};
-use super::status::{berm_status, call};
+use super::status::berm_status;
 use crate::base::limits::{CURVE_QUOTES, PILLARS, SHIFTS, VOL_QUOTES};
 use crate::{Curve, Vols};
 

@@ -9,6 +9,8 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, non_camel_case_types, clippy::missing_safety_doc)]
 
 mod arguments;
+mod book;
+mod entry;
 mod floating_point;
 #[cfg(unix)]
 mod fork;
@@ -21,4 +23,5 @@ mod progress;
 mod registry;
 mod result;
 mod status;
+mod table;
 mod trade;

@@ -1,12 +1,13 @@
 //! Models.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, array, berm_date, create, optional_array};
+use super::entry::call;
 use super::registry::{
     berm_curve, berm_model, berm_result, berm_trade, berm_vols, free, get, optional,
 };
-use super::status::{Outcome, berm_status, call};
+use super::status::{Outcome, berm_status};
 use crate::base::limits::{BASKET, EXERCISES, MODEL_DATES};
 use crate::{Basket, Curve, Date, Model};
 

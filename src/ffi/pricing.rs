@@ -1,12 +1,13 @@
 //! Pricers, prices, and what prices imply.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, array, create, output, produce, text};
+use super::entry::call;
 use super::registry::{
     berm_curve, berm_model, berm_pricer, berm_result, berm_trade, free, get, optional,
 };
-use super::status::{BERM_OK, Failure, Outcome, berm_status, call};
+use super::status::{BERM_OK, Failure, Outcome, berm_status};
 use crate::base::error::error;
 use crate::base::limits::BATCH;
 use crate::{Model, Pricer, Trade};

@@ -1,7 +1,7 @@
 //! The host's hook for progress and cancellation.
 
+use libc::c_void;
 use std::cell::Cell;
-use std::ffi::c_void;
 
 use super::floating_point::Settings;
 use super::status::{BERM_OK, berm_status};

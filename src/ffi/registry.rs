@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::status::{BERM_INVALID_HANDLE, Failure, Outcome};
-use crate::{Curve, Model, Pricer, Report, Trade, Vols};
+use crate::{Book, Curve, Input, Market, Model, Pricer, Report, Trade, Vols};
 
 /// Discount factors from a valuation date on.
 pub struct berm_curve;
@@ -19,6 +19,12 @@ pub struct berm_model;
 pub struct berm_pricer;
 /// Named tables of numbers, and warnings.
 pub struct berm_result;
+/// Cells under headings: trades, curves, quotes or scenarios.
+pub struct berm_table;
+/// Named curves and volatilities, with past fixings.
+pub struct berm_market;
+/// A table of trades, with the market that prices it.
+pub struct berm_book;
 
 pub enum Object {
     Curve(Curve),
@@ -27,6 +33,9 @@ pub enum Object {
     Model(Model),
     Pricer(Pricer),
     Result(Arc<Report>),
+    Table(Arc<Input>),
+    Market(Arc<Market>),
+    Book(Book),
 }
 
 /// Ties a C type to the object behind it.
@@ -63,7 +72,10 @@ handles!(
     berm_trade: Trade(Trade),
     berm_model: Model(Model),
     berm_pricer: Pricer(Pricer),
-    berm_result: Result(Arc<Report>)
+    berm_result: Result(Arc<Report>),
+    berm_table: Table(Arc<Input>),
+    berm_market: Market(Arc<Market>),
+    berm_book: Book(Book)
 );
 
 /// A lock to each cache line, so that threads seldom wait for one another.

@@ -1,10 +1,11 @@
 //! Reading results.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{output, text};
+use super::entry::call;
 use super::registry::{berm_result, free, get};
-use super::status::{BERM_BUFFER_TOO_SMALL, Failure, Outcome, berm_status, call};
+use super::status::{BERM_BUFFER_TOO_SMALL, Failure, Outcome, berm_status};
 
 /// Copies a result's numbers, row by row; or, for a name such as "fit.model_vol", one column's.
 ///
@@ -25,7 +26,8 @@ pub unsafe extern "C" fn berm_result_values(
 }
 
 /// Copies text, one item a line: the "warnings" (a result inherits its model's), the results'
-/// "names", the labels of a result's rows, or for a name such as "fit.columns" its headings.
+/// "names", the labels of a result's rows, or for a name such as "fit.columns" its headings. "fit.types"
+/// says of each column whether it is a "number", a "date" or "text". The labels of a column of text are its cells.
 ///
 /// length receives the bytes without the closing NUL, so the capacity needed is one more. A
 /// capacity of 0 asks for the length alone. Another that is too small sets it too, with

@@ -1,11 +1,5 @@
-//! Statuses, and the message of each thread's last failure.
+//! Statuses.
 
-use std::cell::RefCell;
-use std::ffi::{CStr, CString, c_char};
-
-use super::floating_point::Settings;
-use super::progress::watched;
-use crate::base::guard::guarded;
 use crate::{Error, ErrorKind};
 
 /// The outcome of a call. A status's number never changes.
@@ -37,38 +31,18 @@ pub struct Failure {
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
+const _: () = {
+    use ErrorKind::*;
+    assert!(
+        InvalidArgument.status() == BERM_INVALID_ARGUMENT
+            && LimitExceeded.status() == BERM_LIMIT_EXCEEDED
+    );
+    assert!(Unsupported.status() == BERM_UNSUPPORTED && NoSolution.status() == BERM_NO_SOLUTION);
+    assert!(Internal.status() == BERM_INTERNAL_ERROR && Cancelled.status() == BERM_CANCELLED);
+};
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match error.kind() {
-            ErrorKind::InvalidArgument => BERM_INVALID_ARGUMENT,
-            ErrorKind::LimitExceeded => BERM_LIMIT_EXCEEDED,
-            ErrorKind::Unsupported => BERM_UNSUPPORTED,
-            ErrorKind::NoSolution => BERM_NO_SOLUTION,
-            ErrorKind::Internal => BERM_INTERNAL_ERROR,
-            ErrorKind::Cancelled => BERM_CANCELLED,
-        };
-        Self { status, message: error.to_string() }
+        Self { status: error.kind().status(), message: error.to_string() }
     }
-}
-
-thread_local! {
-    static LAST_ERROR: RefCell<Option<CString>> = const { RefCell::new(None) };
-}
-
-/// Runs the body of an export.
-pub fn call(body: impl FnOnce() -> Outcome) -> berm_status {
-    #[cfg(unix)]
-    super::fork::watch();
-    let hosts = Settings::current();
-    let outcome = Settings::DEFAULT.apply(|| guarded(|| watched(hosts, body)));
-    let Err(Failure { status, message }) = outcome else { return BERM_OK };
-    let message = CString::new(message.replace('\0', " ")).ok();
-    // A call from a destructor may come after the thread's own storage has gone.
-    let _ = LAST_ERROR.try_with(|last| last.replace(message));
-    status
-}
-
-pub fn last_error() -> *const c_char {
-    let message = LAST_ERROR.try_with(|last| last.borrow().as_deref().map(CStr::as_ptr));
-    message.ok().flatten().unwrap_or(c"".as_ptr())
 }

@@ -1,10 +1,11 @@
 //! Trades.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::arguments::{self, array, berm_date, create, date, optional_dates};
+use super::entry::call;
 use super::registry::{berm_result, berm_trade, free, get};
-use super::status::{berm_status, call};
+use super::status::berm_status;
 use crate::Trade;
 use crate::base::limits::{CASH_FLOWS, EXERCISES, PERIODS};
 

@@ -67,7 +67,7 @@ impl VolType {
         Ok(())
     }
 
-    /// `deviation` is the volatility times the root of the time. The law admits the forward.
+    /// `deviation` is the volatility times the root of the time. The distribution admits the forward.
     pub fn premium(self, payoff: Payoff, deviation: f64) -> Premium {
         let Payoff { forward, strike, receives: side } = payoff;
         if deviation <= 0.0 || self.normal_units(strike) <= 0.0 {

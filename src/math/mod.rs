@@ -1,4 +1,4 @@
-//! The normal law, roots, grids, convolution, tree geometry, random numbers, least squares,
+//! The normal distribution, roots, grids, convolution, tree geometry, random numbers, least squares,
 //! splines and automatic derivatives.
 
 pub mod bridge;

@@ -1,6 +1,6 @@
-//! The standard normal law, one value at a time.
+//! The standard normal distribution, one value at a time.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 /// The density at zero.
 pub const PEAK: f64 = 0.398_942_280_401_432_7;
@@ -9,7 +9,7 @@ pub fn density(x: f64) -> f64 {
     PEAK * libm::exp(-0.5 * x * x)
 }
 
-/// Keeps its relative precision in the lower tail.
+/// Keeps its relative precision in the lower tail. That of statrs is good to 1e-10 only, which shows in gamma.
 pub fn cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
 }
@@ -28,16 +28,7 @@ pub fn mills(x: f64) -> (f64, f64) {
 
 /// The `x` whose [`cdf`] is `chance`, which is above 0 and below 1.
 pub fn quantile(chance: f64) -> f64 {
-    if chance > 0.5 {
-        return -quantile(1.0 - chance);
-    }
-    // Abramowitz and Stegun's 26.2.22 is good to 0.003, and each of Halley's steps cubes that.
-    let t = (-2.0 * libm::log(chance)).sqrt();
-    let guess = (2.30753 + 0.27061 * t) / (1.0 + t * (0.99229 + 0.04481 * t)) - t;
-    (0..2 + u8::from(t > 5.0)).fold(guess, |x, _| {
-        let step = (cdf(x) - chance) / density(x);
-        x - step / (1.0 + 0.5 * x * step)
-    })
+    -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * chance)
 }
 
 #[cfg(test)]

@@ -178,10 +178,10 @@ mod tests {
             let inputs = point.map(|x| tape.input(x));
             tape.unwind(formula(inputs), &mut slopes);
             let second = formula(Second::variables(Dual::variables(point)));
-            for i in 0..2 {
+            for (i, input) in inputs.iter().enumerate() {
                 let [up, down] = [1e-5, -1e-5].map(|step| formula(Dual::variables(moved(i, step))));
                 let slope = (up.real - down.real) / 2e-5;
-                assert!((inputs[i].slope(&slopes) - slope).abs() < 1e-9);
+                assert!((input.slope(&slopes) - slope).abs() < 1e-9);
                 assert!((second.real.slopes[i] - slope).abs() < 1e-9);
                 let bend = (up.slopes[0] - down.slopes[0]) / 2e-5;
                 assert!((second.slopes[i].slopes[0] - bend).abs() < 1e-8);

@@ -63,7 +63,7 @@ impl Settings {
 
     /// The method for a model. Refuses one that the model cannot use.
     pub fn method_for(&self, dynamics: &dyn Dynamics) -> Result<Method> {
-        let (name, own) = (dynamics.name(), Method::own(dynamics));
+        let (name, own) = (dynamics.title(), Method::own(dynamics));
         let MethodKind { name: own_name, refined_by, .. } = own.kind();
         let Some(method) = self.method else {
             if self.accuracy.is_some() && *refined_by != "accuracy" {

@@ -12,7 +12,7 @@ use crate::trade::LiveRights;
 /// A model offers one or more of `one_factor`, `two_factor` and `paths`. Those decide its methods.
 pub trait Dynamics: Send + Sync {
     /// For messages.
-    fn name(&self) -> &'static str;
+    fn title(&self) -> &'static str;
 
     /// How many Brownian motions drive it.
     fn factors(&self) -> usize {
@@ -52,7 +52,7 @@ pub trait Dynamics: Send + Sync {
         refuse!(
             Unsupported,
             "{} has no formula for approximate_europeans; ask for europeans",
-            self.name()
+            self.title()
         )
     }
 }
@@ -91,6 +91,9 @@ pub trait GridBonds: Dynamics {
 /// The short rate plus a shift is exp(α(t) + scale(t) y), with y the state. A tree finds α.
 pub trait ShortRate: Dynamics {
     fn shift(&self) -> f64;
+
+    /// Whether its tree corrects the payoff's kinks.
+    fn corrects_kinks(&self) -> bool;
 
     /// Of the state, at each of the ascending times.
     fn variances(&self, times: &[f64]) -> Vec<f64>;

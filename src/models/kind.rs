@@ -48,6 +48,7 @@ pub struct RowForm {
     pub build: fn(&Curves, &dyn ModelRow) -> Made,
 }
 
+#[derive(Clone, Copy)]
 pub struct Variant {
     pub name: &'static str,
     /// Options that make it what it is, and options that apply unless the user sets them.
@@ -79,6 +80,11 @@ pub trait ModelRow {
 }
 
 impl ModelKind {
+    pub fn variants(&self) -> impl Iterator<Item = Variant> {
+        let plain = Variant { name: self.name, fixed: "", usual: "", unused: &[] };
+        self.variants.iter().copied().chain(self.variants.is_empty().then_some(plain))
+    }
+
     pub fn takes(&self, term: &Term) -> bool {
         self.shared.iter().chain(self.own).any(|own| own.is(term))
     }

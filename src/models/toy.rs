@@ -49,7 +49,7 @@ fn fitted(curves: &Curves, vols: Arc<Vols>, target: Target, scale: f64) -> Made 
 }
 
 impl Dynamics for Toy {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         KIND.title
     }
 

@@ -53,25 +53,25 @@ pub static CHANGE: Term = Term::choice(
 )
 .or("");
 
-static SHAPE: &[&Term] = &[&CLOCK, &INTERPOLATION, &EXTRAPOLATE];
-static LAW: &[&Term] = &[&TYPE, &SHIFT];
+pub static SHAPE: &[&Term] = &[&CLOCK, &INTERPOLATION, &EXTRAPOLATE];
+pub static VOL_TYPE: &[&Term] = &[&TYPE, &SHIFT];
 pub static SPOT: &[&Term] = &[&SPOT_LAG];
+
+pub static QUOTED: &[&Term] = &[&QUOTES, &STRIKES, &SMILE, &BETA];
 
 pub static CURVE: Topic = Topic { name: "curve", groups: &[&[&VALUES], SHAPE] };
 pub static BOOTSTRAP: Topic =
     Topic { name: "bootstrap", groups: &[SHAPE, FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static INSTRUMENT: Topic =
     Topic { name: "instrument", groups: &[&[&LENGTH, &CONVEXITY], FIXED_LEG, FLOATING_LEG, SPOT] };
-pub static VOLS: Topic = Topic {
-    name: "vols",
-    groups: &[LAW, &[&QUOTES, &STRIKES, &SMILE, &BETA], FIXED_LEG, FLOATING_LEG, SPOT],
-};
+pub static VOLS: Topic =
+    Topic { name: "vols", groups: &[VOL_TYPE, QUOTED, FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static SABR: Topic =
-    Topic { name: "sabr", groups: &[LAW, &[&QUOTES, &SMILE], FIXED_LEG, FLOATING_LEG, SPOT] };
+    Topic { name: "sabr", groups: &[VOL_TYPE, &[&QUOTES, &SMILE], FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static SMILES: Topic = Topic { name: "smiles", groups: &[FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static STRIP_CAPLETS: Topic =
     Topic { name: "strip_caplets", groups: &[FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static CURVE_SHIFTED: Topic = Topic { name: "curve_shifted", groups: &[] };
 pub static VOLS_SHIFTED: Topic = Topic { name: "vols_shifted", groups: &[&[&CHANGE]] };
-pub static IMPLIED_VOL: Topic = Topic { name: "implied_vol", groups: &[LAW, &[&SIDE]] };
-pub static TRADE_IMPLIED_VOL: Topic = Topic { name: "trade_implied_vol", groups: &[LAW] };
+pub static IMPLIED_VOL: Topic = Topic { name: "implied_vol", groups: &[VOL_TYPE, &[&SIDE]] };
+pub static TRADE_IMPLIED_VOL: Topic = Topic { name: "trade_implied_vol", groups: &[VOL_TYPE] };

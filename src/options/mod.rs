@@ -2,6 +2,7 @@
 //!
 //! The parser, the command, and the reference page in `docs/` all read these tables.
 
+pub mod book;
 mod conventions;
 pub mod market;
 mod parsed;
@@ -10,5 +11,5 @@ pub mod simulation;
 mod term;
 pub mod trades;
 
-pub use parsed::{Options, find};
-pub use term::{Term, Topic, nearest};
+pub use parsed::{Options, find, pairs};
+pub use term::{Form, Term, Topic, nearest};

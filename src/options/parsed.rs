@@ -185,3 +185,9 @@ pub fn find(topic: &Topic, name: &str, kind: &str) -> Result<&'static Term> {
         }
     })
 }
+
+/// The pairs of some options, each with its name in lower case.
+pub fn pairs(options: &str) -> impl Iterator<Item = (String, &str)> {
+    let pairs = options.split([';', '\n']).map(str::trim).filter(|pair| !pair.is_empty());
+    pairs.map(|pair| (pair.split('=').next().unwrap_or(pair).trim().to_lowercase(), pair))
+}

@@ -1,7 +1,7 @@
 //! The options of pricers, and those that several models share.
 
 use super::simulation::{SIMPLEX_TREE, SIMULATION};
-use super::term::{Term, Topic};
+use super::term::{Form, Term, Topic};
 use super::trades::DAY_COUNTS;
 
 pub static MEAN_REVERSION: Term = Term::value(
@@ -29,6 +29,12 @@ pub static REVERSION_STEPS: Term = Term::value(
     "reversion_steps",
     "none",
     "Later mean reversions, each from its date on, as in 2030-01-15:0.05, 2035-01-15:0.1.",
+)
+.read_as(Form::Words);
+pub static KINKS: Term = Term::choice(
+    "kinks",
+    &["plain", "corrected"],
+    "corrected keeps the price from depending on where an exercise boundary falls between the tree's nodes. A calibrated model is always corrected.",
 );
 pub static RATE_SHIFT: Term = Term::value(
     "rate_shift",

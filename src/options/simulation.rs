@@ -1,6 +1,6 @@
 //! The options of the methods that follow paths.
 
-use super::term::Term;
+use super::term::{Form, Term};
 
 const YES_FIRST: &[&str] = &["true", "false"];
 
@@ -41,7 +41,7 @@ pub static REGRESSORS: Term = Term::value(
     "regressors",
     "exercise-value, later-values",
     "Longstaff and Schwartz's explanatory variables: any of exercise-value, later-values, swap-rate, forward-rate and factors.",
-);
+).read_as(Form::Words);
 pub static BOUNDARY: Term = Term::choice(
     "boundary",
     &["intrinsic", "europeans"],

@@ -7,6 +7,18 @@ pub struct Term {
     choices: &'static [&'static str],
     default: &'static str,
     help: &'static str,
+    pub(crate) form: Form,
+}
+
+/// How a cell of a table is read as an option's value.
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    /// A number or a word.
+    Plain,
+    Date,
+    Dates,
+    Numbers,
+    Words,
 }
 
 /// The options of one constructor, or the measures.
@@ -51,7 +63,7 @@ impl Term {
         default: &'static str,
         help: &'static str,
     ) -> Self {
-        Self { name, choices: &[], default, help }
+        Self { name, choices: &[], default, help, form: Form::Plain }
     }
 
     /// An option whose first choice is its default.
@@ -60,12 +72,16 @@ impl Term {
         choices: &'static [&'static str],
         help: &'static str,
     ) -> Self {
-        Self { name, choices, default: choices[0], help }
+        Self { name, choices, default: choices[0], help, form: Form::Plain }
     }
 
     /// The same with another default, which is empty if there is none.
     pub(crate) const fn or(self, default: &'static str) -> Self {
         Self { default, ..self }
+    }
+
+    pub(crate) const fn read_as(self, form: Form) -> Self {
+        Self { form, ..self }
     }
 
     /// The name, in lower case.

@@ -1,6 +1,6 @@
 //! The options of trades.
 
-use super::term::{BOOLEAN, Term, Topic};
+use super::term::{BOOLEAN, Form, Term, Topic};
 
 pub const DAY_COUNTS: &[&str] = &["30/360", "30e/360", "act/360", "act/365f", "act/act"];
 
@@ -41,7 +41,8 @@ pub static CALENDAR: Term = Term::value(
      or zurich; or several joined by +.",
 );
 pub static HOLIDAYS: Term =
-    Term::value("holidays", "none", "More holidays, as yyyy-mm-dd separated by commas.");
+    Term::value("holidays", "none", "More holidays, as yyyy-mm-dd separated by commas.")
+        .read_as(Form::Dates);
 pub static ROLL: Term = Term::choice(
     "roll",
     &["modified-following", "following", "modified-preceding", "preceding", "unadjusted"],
@@ -83,9 +84,10 @@ pub static EXERCISE_CALENDAR: Term = Term::value(
     "The calendar on which notice is counted and given.",
 );
 pub static FIRST_EXERCISE: Term =
-    Term::value("first_exercise", "none", "No notice is given before this date.");
+    Term::value("first_exercise", "none", "No notice is given before this date.")
+        .read_as(Form::Date);
 pub static LAST_EXERCISE: Term =
-    Term::value("last_exercise", "none", "No notice is given after this date.");
+    Term::value("last_exercise", "none", "No notice is given after this date.").read_as(Form::Date);
 pub static NOTICE_DAYS: Term = Term::choice(
     "notice_days",
     &["business", "calendar"],

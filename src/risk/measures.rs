@@ -261,7 +261,7 @@ pub fn evaluate(
         refuse!(
             Unsupported,
             "{} has no mean reversion, so no mean_reversion_sensitivity; leave it out",
-            model.dynamics().name()
+            model.dynamics().title()
         );
     }
     for measure in measures.iter().filter(|measure| measure.needs == Needs::Simulation) {

@@ -43,7 +43,7 @@ impl<'a> Valuation<'a> {
             );
         }
         let contract = || {
-            simulation::check_exercises(live.rights.len(), model.dynamics().name())?;
+            simulation::check_exercises(live.rights.len(), model.dynamics().title())?;
             Contract::new(live, &model.curves, model.dynamics())
         };
         let chosen = match (method, model.dynamics().two_factor()) {

@@ -2,6 +2,7 @@
 
 use bermudan::vocabulary::{self, Term, Topic};
 use bermudan::{Basket, Curve, Date, Error, ErrorKind, Model, Pricer, Report, Table, Trade, Vols};
+use bermudan::{Book, Input, Market, Value};
 
 type Made<T> = Result<T, Error>;
 
@@ -75,6 +76,21 @@ fn released_names_keep_their_types() {
     let _: [fn(&Term) -> &'static str; 3] = [Term::name, Term::default, Term::help];
     let _: fn(&Term) -> &'static [&'static str] = Term::choices;
     assert_eq!(vocabulary::nearest("prise", ["vega", "price"]), Some("price"));
+
+    let _: fn(&'static str, &str) -> Made<Input> = Input::from_file;
+    let _: fn(&str, Vec<u8>, &str) -> Made<Input> = Input::from_bytes;
+    let _: fn(&str, usize, &[Value], &str) -> Made<Input> = Input::from_cells;
+    let _ = [Value::Number(1.0), Value::Text("1")];
+    let _: fn(&Input, Option<&Input>, &str) -> Made<Vols> = Vols::from_table;
+    let _: fn(&Curve, Option<&Curve>, &Vols, &Input, &str) -> Made<Model> = Model::calibrate_table;
+    let _: fn(Option<&Input>, Option<&Input>, &str) -> Made<Market> = Market::new;
+    let _: fn(&Market, &str, &Curve) -> Made<Market> = Market::with_curve;
+    let _: fn(&Market, &str, &Vols) -> Made<Market> = Market::with_vols;
+    let _: fn(&Market, &Input) -> Made<Market> = Market::with_fixings;
+    let _: fn(&Input, &Market, Option<&Input>, Option<&Input>, &str) -> Made<Book> = Book::new;
+    let _: fn(&Book, &str, &str) -> Made<Report> = Book::price;
+    let _: fn(&Book, Option<&str>, &str) -> Made<Report> = Book::risk;
+    let _: fn(&Book, &Input, &str) -> Made<Report> = Book::revalue;
 
     use ErrorKind::*;
     let _ = [LimitExceeded, Unsupported, NoSolution, Internal, Cancelled];

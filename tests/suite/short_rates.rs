@@ -173,3 +173,20 @@ fn risk_comes_by_bumping() {
         assert_near(ours, gaussian, 0.1 * gaussian.abs());
     }
 }
+
+#[test]
+fn corrected_kinks_calm_a_tree_and_keep_its_limit() {
+    let price = |kinks: &str, steps: usize| {
+        let options = format!("kinks={kinks}");
+        let model = Model::black_karasinski(&flat_curve(0.04), None, 0.1, &[], &[0.25], &options);
+        let method = format!("method=tree; steps={steps}");
+        price_by(&method, &model.unwrap(), &one_into_nine("side=payer")).unwrap()
+    };
+    // The error that falls smoothly with the step is the same in both, so compare the scatter.
+    let scatter = |kinks: &str| {
+        let prices = [200, 220, 240, 260, 280, 300].map(|steps| price(kinks, steps));
+        prices.windows(3).map(|near| (near[0] - 2.0 * near[1] + near[2]).abs()).sum::<f64>()
+    };
+    assert!(scatter("corrected") < 0.3 * scatter("plain"));
+    assert_near(price("corrected", 2000), price("plain", 2000), 1e-5);
+}

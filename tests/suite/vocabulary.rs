@@ -10,7 +10,7 @@ const INTRODUCTION: &str = "# Options and measures
 
 Options are `name=value` pairs separated by `;`, in any letter case. Numbers take a decimal point.
 An unknown name is refused with the nearest valid one, and so is an option that would be ignored.
-A **bold** option has no default. This page is generated from `src/api/vocabulary/`.
+A **bold** option has no default. This page is generated from `src/options/` and the models' own options.
 ";
 
 fn row(term: &Term) -> String {

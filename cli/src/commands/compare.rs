@@ -3,21 +3,20 @@
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use bermudan::vocabulary::nearest;
-use bermudan::{ErrorKind, Model, Pricer, Trade};
+use bermudan::vocabulary::{model_variants, nearest};
+use bermudan::{ErrorKind, Model, Position, Pricer, Trade};
 
 use super::batch::message;
 use crate::arguments::Compare;
-use crate::book::{Book, Entry};
-use crate::market::pairs;
+use crate::inputs;
 use crate::output::{Value, Writer, say};
 
-/// A model or a method.
+/// A method.
 struct Choice {
     name: &'static str,
     /// The options that make it what it is.
     fixed: &'static str,
-    /// Those that the user may set, each perhaps with its value otherwise.
+    /// Those that the user may set.
     open: &'static [&'static str],
 }
 
@@ -25,26 +24,8 @@ const fn choice(name: &'static str, fixed: &'static str, open: &'static [&'stati
     Choice { name, fixed, open }
 }
 
-const FIT: &str = "volatility; basket_strike";
-const REVERSION: &str = "mean_reversion; reversion_steps";
-const LIBOR: &str = "hump; shift; stepping; approximation; day_count";
-/// Each with its own methods, and whether it has paths.
-#[rustfmt::skip]
-const MODELS: [(Choice, &[&str], bool); 9] = [
-    (choice("hull-white", "", &[FIT, REVERSION]), &["integration", "tree"], true),
-    (choice("black-karasinski", "model=black-karasinski", &[FIT, REVERSION, "rate_shift"]), &["tree"], false),
-    (choice("black-derman-toy", "model=black-derman-toy", &[FIT, "rate_shift"]), &["tree"], false),
-    (choice("markov-functional", "model=markov-functional", &[REVERSION, "kind=swap; rate_tenor; day_count"]), &["integration", "tree"], true),
-    (choice("ritchken-sankarasubramanian", "model=ritchken-sankarasubramanian", &[FIT, REVERSION, "elasticity=0.5; rate_shift"]), &[], true),
-    (choice("g2", "model=g2", &[FIT, "mean_reversion; second_mean_reversion; correlation; vol_ratio"]), &["integration"], true),
-    (choice("lmm-1", "model=lmm; factors=1", &[FIT, LIBOR]), &[], true),
-    (choice("lmm-2", "model=lmm; factors=2", &[FIT, LIBOR, "correlation_decay"]), &[], true),
-    (choice("lmm-3", "model=lmm; factors=3", &[FIT, LIBOR, "correlation_decay"]), &[], true),
-];
-
 const PATHS: &str = "paths; seed; training_paths; training_seed; sampling; antithetic; controls; \
     outer_paths; inner_paths";
-/// The first two are the models' own, and the rest follow paths.
 #[rustfmt::skip]
 const METHODS: [Choice; 12] = [
     choice("integration", "method=integration", &["accuracy"]),
@@ -67,42 +48,39 @@ const HEADINGS: [&str; 9] = [
 ];
 
 pub fn compare(arguments: &Compare) -> Result<usize> {
-    let wants_model = filter("--models", &arguments.models, &MODELS.map(|model| model.0.name))?;
+    let wants_model = filter("--models", &arguments.models, &model_variants())?;
     let wants_method = filter("--methods", &arguments.methods, &METHODS.map(|method| method.name))?;
-    let book = Book::read(&arguments.book)?;
-    let entry = Entry::new(&book, book.choose(arguments.id.as_deref())?)?;
-    let (trade, mut lines) = (entry.trade()?, Vec::new());
-    for (model, own, has_paths) in MODELS.iter().filter(|model| wants_model(model.0.name)) {
-        let methods = METHODS.iter().enumerate().filter(|(i, method)| {
-            wants_method(method.name)
-                && if *i < 2 { own.contains(&method.name) } else { *has_paths }
-        });
-        lines.push((model, methods.map(|(_, method)| method).collect::<Vec<_>>()));
+    let book = inputs::book(&arguments.book)?;
+    let position = book.position(book.find(arguments.id.as_deref())?, None)?;
+    let (trade, mut lines) = (position.trade()?, Vec::new());
+    for model in model_variants().into_iter().filter(|model| wants_model(model)) {
+        let (fitted, calibration) = timed(|| position.model_as(model, &trade));
+        let suits = |method: &Choice| match (&fitted, Pricer::new(method.fixed)) {
+            (Ok(model), Ok(pricer)) => pricer.suits(model),
+            _ => true,
+        };
+        let methods: Vec<_> =
+            METHODS.iter().filter(|method| wants_method(method.name) && suits(method)).collect();
+        lines.push((model, fitted, calibration, methods));
     }
-    lines.retain(|line| !line.1.is_empty());
+    lines.retain(|line| !line.3.is_empty());
     if lines.is_empty() {
         bail!("none of --models has any of --methods; leave out one of the two flags");
     }
 
     let (mut writer, mut failed) = (Writer::new(&arguments.output, &HEADINGS)?, 0);
-    let bar = indicatif::ProgressBar::new(lines.iter().map(|line| line.1.len() as u64).sum());
-    for (model, methods) in lines {
-        let options = model.options(&entry)?;
-        let (fitted, calibration) = timed(|| entry.calibrate(&book.market, &trade, &options));
-        let (fitted, mut said) = (fitted?, Vec::new());
+    let bar = indicatif::ProgressBar::new(lines.iter().map(|line| line.3.len() as u64).sum());
+    for (model, fitted, calibration, methods) in lines {
+        let mut said = Vec::new();
         for method in methods {
-            let options = format!(
-                "{}; {}",
-                method.options(&entry)?,
-                entry.options(|name| name == "threads")?
-            );
+            let options = method.options(&position)?;
             let bounds = arguments.upper_bounds && method.open.contains(&PATHS);
             let priced = fitted.clone().and_then(|model| price(&model, &trade, &options, bounds));
-            let mut row = vec![Value::text(model.name), Value::text(method.name)];
+            let mut row = vec![Value::text(model), Value::text(method.name)];
             // A table has no room for messages, and a model's warnings come with each of its methods.
             let mut remark = |text: String| {
                 if !text.is_empty() && !said.contains(&text) {
-                    bar.suspend(|| say(&format!("{}, {}: {text}", model.name, method.name)));
+                    bar.suspend(|| say(&format!("{model}, {}: {text}", method.name)));
                     said.push(text.clone());
                 }
                 Value::text(text)
@@ -140,17 +118,10 @@ pub fn compare(arguments: &Compare) -> Result<usize> {
 }
 
 impl Choice {
-    fn options(&self, entry: &Entry) -> Result<String> {
-        let mut all = vec![self.fixed.to_string()];
-        for (name, otherwise) in self.open.iter().flat_map(|list| pairs(list)) {
-            let own = entry.options(|option| option == name)?;
-            all.push(if own.is_empty() && otherwise.contains('=') {
-                otherwise.into()
-            } else {
-                own
-            });
-        }
-        Ok(all.join(";"))
+    fn options(&self, position: &Position) -> Result<String> {
+        let open =
+            || self.open.iter().flat_map(|list| list.split(';')).map(str::trim).chain(["threads"]);
+        Ok(format!("{};{}", self.fixed, position.options(|name| open().any(|own| own == name))?))
     }
 }
 

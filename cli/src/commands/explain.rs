@@ -3,70 +3,60 @@
 use std::io::Write;
 
 use anyhow::Result;
-use bermudan::{Report, Table, Trade};
+use bermudan::{Book, Input, Position, Report, Scenario, Table};
 use rayon::prelude::*;
 
 use crate::arguments::Explain;
-use crate::book::{Book, Entry, id};
+use crate::inputs;
 use crate::output::{Destination, Panel, Series, Value, aligned, draw, printable, warn};
 
 pub fn explain(arguments: &Explain) -> Result<usize> {
-    let book = Book::read(&arguments.book)?;
-    let entry = Entry::new(&book, book.choose(arguments.id.as_deref())?)?;
-    let (trade, pricer) = (entry.trade()?, entry.pricer()?);
-    let model = entry.model(&book.market, &trade)?;
+    let book = inputs::book(&arguments.book)?;
+    let index = book.find(arguments.id.as_deref())?;
+    let (id, position) = (book.id(index), book.position(index, None)?);
+    let trade = position.trade()?;
     let summary = ["price", "error", "host", "option", "switch_value", "accrued"];
-    let summary = &summary[..if entry.is_bond() { 6 } else { 5 }];
-    let boundary = if entry.has_boundary()? { ",exercise_boundary" } else { "" };
+    let summary = &summary[..if position.is_bond() { 6 } else { 5 }];
+    let boundary = if position.has_boundary()? { ",exercise_boundary" } else { "" };
     let measures = format!(
         "{},cashflows,exercise_dates,europeans,exercise_probabilities{boundary}",
         summary.join(",")
     );
-    let report = pricer.evaluate(&model, &trade, &measures).map_err(|error| entry.locate(error))?;
-    let (listing, fit) = (trade.report()?, model.report()?);
+    let report = position.evaluate(None, &measures)?;
+    let (listing, fit) = (trade.report()?, position.model(&trade)?.report()?);
 
     let numbers = summary
         .iter()
         .map(|name| Ok(Value::Number(report.values(name)?[0])))
         .collect::<Result<_>>()?;
-    let mut text = format!("== {} ==\n{}", printable(id(entry.row)), aligned(summary, &[numbers]));
+    let mut text = format!("== {} ==\n{}", printable(id), aligned(summary, &[numbers]));
     text.extend(report.warnings().iter().map(|warning| format!("warning: {warning}\n")));
-    let fitted = |name: &str| fit.table(name).ok().and_then(whole);
-    for (title, body) in [
+    let first = [
         (
-            "Cash flows of the host, or else of the first live exercise",
+            "Cash flows of the underlying, or else of the first live exercise",
             whole(report.table("cashflows")?),
         ),
         ("Paid on exercise", whole(listing.table("exercise_fixed_flows")?)),
-        ("Calibration", fitted("fit")),
-        ("Rebonato's approximation", fitted("approximation")),
-        ("Digitals", fitted("digitals")),
-        ("Quotes changed to avoid arbitrage", fitted("arbitrage")),
-        ("SABR", fitted("sabr")),
-        ("Mean reversion", fitted("mean_reversion")),
-        ("Volatilities", fitted("vols")),
-        ("The second factor's mean reversion", fitted("second_mean_reversion")),
-        ("The second factor's volatilities", fitted("second_vols")),
-        ("Correlation", fitted("correlation")),
-        ("The hump of volatility", fitted("hump")),
-        ("Decay of correlation", fitted("correlation_decay")),
-        ("Forwards", fitted("forwards")),
-        ("Loadings", fitted("loadings")),
-        ("The last period's volatility", fitted("last_vol")),
-        ("Exercise", exercises(&report, &listing)?),
-    ] {
+    ];
+    let of_model = fit
+        .tables()
+        .iter()
+        .filter(|table| !table.title().is_empty())
+        .map(|table| (table.title(), whole(table)));
+    for (title, body) in
+        first.into_iter().chain(of_model).chain([("Exercise", exercises(&report, &listing)?)])
+    {
         text.extend(body.map(|body| format!("\n{title}\n{body}")));
     }
     if arguments.map {
-        let map =
-            pricer.evaluate(&model, &trade, "exercise_map").map_err(|error| entry.locate(error))?;
+        let map = position.evaluate(None, "exercise_map")?;
         text.extend(
             whole(map.table("exercise_map")?).map(|body| format!("\nNodes of the tree\n{body}")),
         );
     }
     if let Some(path) = &arguments.svg {
         let mut file = Destination::new(Some(path))?;
-        file.write_all(draw(id(entry.row), &panels(&book, &entry, &trade, &report)?)?.as_bytes())?;
+        file.write_all(draw(id, &panels(&book, &position, &report)?)?.as_bytes())?;
         file.finish()?;
     }
     std::io::stdout().write_all(text.as_bytes())?;
@@ -114,8 +104,8 @@ fn exercises(report: &Report, listing: &Report) -> Result<Option<String>> {
     }))
 }
 
-fn panels(book: &Book, entry: &Entry, trade: &Trade, report: &Report) -> Result<Vec<Panel>> {
-    let today = f64::from(entry.curve_pair(&book.market)?.0.valuation().serial());
+fn panels(book: &Book, position: &Position, report: &Report) -> Result<Vec<Panel>> {
+    let today = f64::from(position.curves()?.0.valuation().serial());
     let in_percent = |date: f64, value: f64| ((date - today) / 365.25, 100.0 * value);
     let boundary = report.values("exercise_boundary").unwrap_or_default();
     let boundary = boundary.chunks(2).map(|point| in_percent(point[0], point[1])).collect();
@@ -123,20 +113,21 @@ fn panels(book: &Book, entry: &Entry, trade: &Trade, report: &Report) -> Result<
         report.values("exercise_dates")?.into_iter().zip(report.values("exercise_probabilities")?);
     let chances = chances.map(|(date, chance)| in_percent(date, chance)).collect();
 
-    let pricer = entry.pricer()?;
-    let shifted = |shift: f64| -> Result<((f64, f64), (f64, f64))> {
-        let mut market = book.market.clone();
-        for (_, (curve, _)) in &mut market.curves.named.0 {
-            *curve = curve.shifted(None, &[1e-4 * shift], "")?;
-        }
-        let report = pricer.evaluate(&entry.model(&market, trade)?, trade, "price,gamma")?;
+    let shifts: Vec<i32> = (-40..=40).map(|step| 5 * step).collect();
+    let rows: String = shifts.iter().map(|shift| format!("{shift},curve,{shift}bp\n")).collect();
+    let (scenarios, _) = book.scenarios(&Input::from_bytes(
+        "the picture's shifts",
+        format!("scenario,type,shift\n{rows}").into(),
+        "",
+    )?)?;
+    let shifted = |(&shift, scenario): (&i32, &Scenario)| -> Result<((f64, f64), (f64, f64))> {
+        let (shift, report) = (f64::from(shift), position.evaluate(Some(scenario), "price,gamma")?);
         Ok(((shift, report.values("price")?[0]), (shift, report.values("gamma")?[0])))
     };
-    let points: Vec<Result<_>> =
-        (-40..=40).into_par_iter().map(|step| shifted(5.0 * f64::from(step))).collect();
+    let points: Vec<Result<_>> = shifts.par_iter().zip(&scenarios).map(shifted).collect();
     // A Black quote, for one, cannot follow rates below zero.
     if let Some(Err(error)) = points.iter().find(|point| point.is_err()) {
-        warn("some shifts are left out of the picture", format!("{error:#}"));
+        warn(format_args!("some shifts are left out of the picture: {error:#}"));
     }
     let (prices, gammas) = points.into_iter().flatten().unzip();
     let (years, shifts) = ("Years to notice", "Shift of all zero rates, in bp");

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
-use bermudan::{Curve, Date, Report, Table, Vols};
+use bermudan::{Curve, Date, Market, Report, Table, Vols};
 
 use crate::arguments::{self, OneVols};
-use crate::market::{Curves, read_vols};
+use crate::inputs;
 use crate::output::{Value, Writer, warn};
 
 pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
-    let curves = Curves::read(&arguments.curves, &arguments.reading)?.named.0;
+    let market = inputs::curves(&arguments.curves, &arguments.reading)?;
+    let curves = names(&market, "curves")?;
     let mut rows = BTreeMap::new();
-    for (column, (name, (curve, _))) in curves.iter().enumerate() {
+    for (column, name) in curves.iter().enumerate() {
+        let curve = market.curve(Some(name))?;
         let report = warned(name, curve.report()?);
         let pillars = report.table("pillars")?.rows().map(|pillar| (pillar[0] as i32, pillar[1]));
         for (serial, discount) in pillars.chain([(curve.valuation().serial(), 1.0)]) {
@@ -21,7 +23,7 @@ pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
         }
     }
     let headings: Vec<&str> =
-        ["date"].into_iter().chain(curves.iter().map(|curve| curve.0.as_str())).collect();
+        ["date"].into_iter().chain(curves.iter().map(String::as_str)).collect();
     let mut writer = Writer::new(&arguments.output, &headings)?;
     for (serial, factors) in rows {
         writer.row([vec![Value::Date(Date::from_serial(serial)?)], factors].concat())?;
@@ -47,13 +49,13 @@ fn report_on(
     arguments: &OneVols,
     report: impl Fn(&Vols, &Curve, Option<&Curve>) -> Result<Report, bermudan::Error>,
 ) -> Result<Report> {
-    let curves = Curves::read(&arguments.curves, &arguments.reading)?;
-    let [(name, quoted)] = &read_vols(&arguments.vols, &arguments.reading)?.0[..] else {
+    let OneVols { curves, vols, reading, discount, forward, .. } = arguments;
+    let market = inputs::with_vols(inputs::curves(curves, reading)?, vols, reading)?;
+    let [name] = &names(&market, "vols")?[..] else {
         bail!("this reads one file of volatilities; pass --vols once");
     };
-    let curve = |name: Option<&str>| curves.find(name).map(|(_, (curve, _))| curve);
-    let forward = arguments.forward.as_deref().map(|name| curve(Some(name))).transpose()?;
-    Ok(warned(name, report(&quoted.vols, curve(arguments.discount.as_deref())?, forward)?))
+    let forward = forward.as_deref().map(|name| market.curve(Some(name))).transpose()?;
+    Ok(warned(name, report(market.vols(None)?, market.curve(discount.as_deref())?, forward)?))
 }
 
 fn write(arguments: &OneVols, table: &Table) -> Result<usize> {
@@ -66,7 +68,14 @@ fn write(arguments: &OneVols, table: &Table) -> Result<usize> {
     writer.finish().map(|()| 0)
 }
 
+/// Of the market's `curves` or `vols`. It also says the warnings of their files.
+fn names(market: &Market, kind: &str) -> Result<Vec<String>> {
+    let report = market.report()?;
+    report.warnings().iter().for_each(warn);
+    Ok(report.table(kind)?.labels())
+}
+
 fn warned(name: &str, report: Report) -> Report {
-    report.warnings().iter().for_each(|warning| warn(name, warning));
+    report.warnings().iter().for_each(|warning| warn(format_args!("{name}: {warning}")));
     report
 }

@@ -42,8 +42,8 @@ impl Pipeline {
         Ok(Self { threads: threads(arguments), bar, shares_screen })
     }
 
-    pub fn advance(&self) {
-        self.bar.inc(1);
+    pub fn advance(&self, count: usize) {
+        self.bar.inc(count as u64);
     }
 
     /// Writes a line to standard error, above the bar.

@@ -1,31 +1,27 @@
 //! `bermudan price`.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
+use bermudan::{Position, Table, vocabulary};
 
 use super::batch;
 use crate::arguments::Price;
-use crate::book::Entry;
+use crate::inputs;
 use crate::output::{Value, Writer};
 
 pub fn price(arguments: &Price) -> Result<usize> {
-    let mut names = vec!["price"];
-    for name in &arguments.measures {
-        names.extend(Some(batch::measure(name)?).filter(|name| !names.contains(name)));
-    }
-    let (book, measures) = (batch::read(&arguments.batch)?, names.join(","));
+    let names = vocabulary::measures(&format!("price,{}", arguments.measures.join(",")))
+        .context("--measures")?;
+    let (book, measures) = (inputs::book(&arguments.batch.book)?, names.join(","));
     let mut writer =
         Writer::new(&arguments.batch.output, &[&["id"], &names[..], &["message"]].concat())?;
-    writer.expect(book.sheet.rows().len())?;
-    let work = |entry: &Entry| {
-        let (report, warnings) = batch::evaluate(&book, entry, &measures)?;
-        let mut values = Vec::new();
-        for table in report.tables() {
-            match (&report.values(table.name())?[..], table.labels().is_empty()) {
-                (&[number], true) => values.push(Value::of(table, 0, number)),
-                _ => bail!("{} is not one number; ask bermudan risk for it", table.name()),
-            }
-        }
-        Ok((values, warnings))
+    writer.expect(book.ids().len())?;
+    let work = |_: &str, position: &Position| {
+        let report = position.numbers(&measures)?;
+        let values = report
+            .tables()
+            .iter()
+            .flat_map(|table: &Table| table.rows().map(|row| Value::of(table, 0, row[0])));
+        Ok((values.collect(), report.warnings()))
     };
     let failed = batch::run(&book, &arguments.batch, work, |id, values, message| {
         let values = values.unwrap_or_else(|| vec![Value::Empty; names.len()]);

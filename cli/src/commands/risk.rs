@@ -1,29 +1,23 @@
 //! `bermudan risk`.
 
-use anyhow::{Result, bail};
-use bermudan::{Report, Table};
+use anyhow::{Context, Result};
+use bermudan::{Position, Report, Table, vocabulary};
 
 use super::batch;
 use crate::arguments::{Format, Risk};
-use crate::book::{Book, Entry, id};
+use crate::inputs;
 use crate::output::{Block, Value, Writer, aligned, printable};
 
 pub fn risk(arguments: &Risk) -> Result<usize> {
-    for name in arguments.measures.iter().flat_map(|names| names.split(',')) {
-        batch::measure(name)?;
-    }
-    let book = batch::read(&arguments.batch)?;
+    let measures = arguments.measures.as_deref();
+    measures.map(vocabulary::measures).transpose().context("--measures")?;
+    let book = inputs::book(&arguments.batch.book)?;
     let mut writer =
         Writer::new(&arguments.batch.output, &["id", "measure", "bucket", "value", "message"])?;
     let layout = writer.layout();
-    let work = |entry: &Entry| {
-        let measures =
-            arguments.measures.clone().map_or_else(|| every_sensitivity(&book, entry), Ok)?;
-        let (report, warnings) = batch::evaluate(&book, entry, &measures)?;
-        if let Some(table) = report.tables().iter().find(|table| table.columns().len() > 1) {
-            bail!("{} is not a ladder; ask bermudan explain for it", table.name());
-        }
-        let id = id(entry.row);
+    let work = |id: &str, position: &Position| {
+        let report = position.ladders(measures)?;
+        let warnings = report.warnings();
         if layout.format == Format::Table {
             return Ok((Block::Text(for_reading(id, &report)), warnings));
         }
@@ -43,19 +37,6 @@ pub fn risk(arguments: &Risk) -> Result<usize> {
         }
     })?;
     writer.finish().map(|()| failed)
-}
-
-/// Those that the trade's curves allow.
-fn every_sensitivity(book: &Book, entry: &Entry) -> Result<String> {
-    let mut measures = String::from("price,gamma,theta");
-    measures.extend(entry.has_mean_reversion()?.then_some(",mean_reversion_sensitivity"));
-    for (side, curve) in ["discount", "forward"].into_iter().zip(entry.curves(&book.market)?) {
-        measures.extend(curve.map(|_| format!(",delta_{side}")));
-        measures.extend(
-            curve.filter(|(_, bootstrapped)| *bootstrapped).map(|_| format!(",par_delta_{side}")),
-        );
-    }
-    Ok(measures + ",vega")
 }
 
 /// The measure, bucket and value of each row.

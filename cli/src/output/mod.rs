@@ -48,6 +48,6 @@ pub fn say(line: &str) {
     let _ = std::io::stderr().write_all((printable(line) + "\n").as_bytes());
 }
 
-pub fn warn(subject: impl Display, warning: impl Display) {
-    say(&format!("warning: {subject}: {warning}"));
+pub fn warn(warning: impl Display) {
+    say(&format!("warning: {warning}"));
 }

@@ -7,11 +7,11 @@
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::call;
 use crate::failure::{Result, refuse};
-use crate::functions::Function;
+use crate::function::Function;
 use crate::grid::{Cell, ErrorCode, Grid, GridBuilder};
 use crate::host::{Epoch, Host, Place};
+use crate::run;
 
 /// What `berm_sheet_kind` gives.
 const TEXT: i32 = 0;
@@ -179,7 +179,7 @@ extern "system" fn berm_sheet_run() {
                 true => refuse!("there are too many arguments; use the module of this version"),
                 false => builder.map(GridBuilder::finish),
             });
-            call::run(function, &workbook, given.chain(std::iter::repeat(Ok(Grid::default()))))
+            run::run(function, &workbook, given.chain(std::iter::repeat(Ok(Grid::default()))))
         },
     );
     PENDING.set(Pending { result, ..Pending::default() });

@@ -1,9 +1,7 @@
-//! Looks inside handles, failed cells and the functions themselves.
+//! Looks inside handles and failed cells.
 
-use bermudan::vocabulary::{self, Term, Topic};
 use bermudan::{Date, Table};
 
-use super::{FUNCTIONS, Function};
 use crate::call::{Call, Outcome};
 use crate::failure::{Result, refuse};
 use crate::grid::Cell;
@@ -114,32 +112,4 @@ pub fn error(cell: Range) -> Result<Outcome> {
     let host = cell.call.host;
     let place = host.reference().or_else(|| host.caller());
     Ok(messages::find(place, code).unwrap_or_else(|| UNKNOWN.into()).into())
-}
-
-pub fn help(topic: Range) -> Result<Outcome> {
-    let row = |cells: [&str; 4]| cells.map(Cell::from).to_vec();
-    let Some(name) = topic.optional(Range::text)? else {
-        let listed = FUNCTIONS.iter().map(|function| {
-            vec![function.name.into(), function.argument_list(", ").into(), function.help.into()]
-        });
-        let headings = ["function", "arguments", "help"].map(Cell::from).to_vec();
-        return Ok([headings].into_iter().chain(listed).collect::<Vec<_>>().into());
-    };
-    let Some(function) = Function::named(name) else {
-        let meant = vocabulary::nearest(name, FUNCTIONS.iter().map(|own| own.short_name()));
-        refuse!("there is no function '{name:.60}'; the nearest is {}", meant.unwrap_or_default());
-    };
-    let arguments = function.arguments.iter().map(|argument| {
-        let need = if argument.is_optional { "optional" } else { "required" };
-        row([argument.name, need, "", argument.help])
-    });
-    let term =
-        |term: &Term| row([term.name(), term.default(), &term.choices().join(", "), term.help()]);
-    let terms = function.topic().into_iter().flat_map(Topic::terms).map(term);
-    let headings = row(["name", "default", "choices", "help"]);
-    Ok([headings].into_iter().chain(arguments).chain(terms).collect::<Vec<_>>().into())
-}
-
-pub fn version() -> Result<Outcome> {
-    Ok(env!("CARGO_PKG_VERSION").into())
 }

@@ -4,7 +4,8 @@
 //! the vocabulary's topic for its options; the C functions that it stands for; its help; and its
 //! arguments, with the optional ones last, in brackets. A released name or order never changes.
 
-use super::{book, functions, inspect, market, models, one_cell, pricing, trades};
+use super::define::functions;
+use super::{about, book, inspect, market, models, one_cell, pricing, trades};
 
 const VALUATION: &str = "The valuation date.";
 const DISCOUNT_CURVE: &str = "The handle of the discount curve.";
@@ -500,11 +501,11 @@ functions! {
     "Why a cell failed and how to fix it, or empty text if it did not."
     (cell: "A cell whose formula calls one of these functions.",)
 
-    HELP => inspect::help;
+    HELP => about::help;
     "The list of functions; or one function's arguments and options, with their defaults."
     ([topic]: "A function's name, such as \"SWAPTION\". Leave it out for the list.",)
 
-    VERSION => inspect::version, covers berm_version;
+    VERSION => about::version, covers berm_version;
     "The library's version."
     ()
 }

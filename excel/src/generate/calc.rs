@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use super::NOTICE;
-use crate::functions::{FUNCTIONS, Function};
+use crate::function::Function;
+use crate::functions::FUNCTIONS;
 
 /// The first parameter is the document, which Calc passes unseen.
 pub fn interface() -> String {

@@ -1,7 +1,8 @@
 //! The reference that ends `docs/excel.md`.
 
 use super::NOTICE;
-use crate::functions::{FUNCTIONS, Function};
+use crate::function::Function;
+use crate::functions::FUNCTIONS;
 
 /// `page` with all that follows its marker written anew.
 pub fn page(page: &str) -> String {

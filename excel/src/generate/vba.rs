@@ -1,7 +1,8 @@
 //! `Bermudan.bas`: the runtime, then a wrapper and the help of each function.
 
 use super::NOTICE;
-use crate::functions::{Argument, FUNCTIONS, Function};
+use crate::function::{Argument, Function};
+use crate::functions::FUNCTIONS;
 
 pub fn module(runtime: &str) -> String {
     let wrappers: String = FUNCTIONS.iter().copied().map(wrapper).collect();

@@ -22,6 +22,16 @@ pub struct Range<'a> {
     turned: bool,
 }
 
+impl Call<'_> {
+    pub fn argument(&self, index: usize) -> Range<'_> {
+        Range::new(self, self.function.arguments[index].name, &self.grids[index])
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = Range<'_>> {
+        (0..self.grids.len()).map(|index| self.argument(index))
+    }
+}
+
 impl<'a> Range<'a> {
     pub fn new(call: &'a Call<'a>, name: &'static str, grid: &'a Grid) -> Self {
         let (rows, columns) = grid.shape();

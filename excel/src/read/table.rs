@@ -22,9 +22,6 @@ impl Range<'_> {
             let is_reading = vocabulary::topic("table").is_some_and(|own| own.term(name).is_some());
             *(if is_reading { &mut reading } else { &mut rest }) += &format!("{name}={value};");
         }
-        if !pairs.iter().any(|(name, _)| name.eq_ignore_ascii_case("places")) {
-            reading += "places=rows;";
-        }
         Ok((reading, rest))
     }
 

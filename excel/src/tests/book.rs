@@ -91,7 +91,7 @@ fn a_bad_cell_fails_its_row_and_is_never_read_as_blank() {
     let prices = sheet.call("BOOKPRICES", &[&book(&sheet, &rows)]);
     for (row, shown) in [(1, "#DIV/0!"), (2, "#NUM!"), (3, "TRUE")] {
         assert_eq!(prices.cell(row, 1), &Cell::Error(ErrorCode::VALUE));
-        let (message, place) = (texts(&prices, row)[1], format!("trades, row {}", row - 1));
+        let (message, place) = (texts(&prices, row)[1], format!("trades, line {}", row + 1));
         assert!(message.contains(&place) && message.contains(shown), "{message}");
     }
     assert!(sheet.make("ERROR", &["#VALUE"]).contains("#DIV/0!"));

@@ -2,11 +2,11 @@
 
 mod book;
 
-use crate::call;
-use crate::functions::Function;
+use crate::function::Function;
 use crate::grid::{Cell, ErrorCode, Grid, GridBuilder, MOST_CELLS};
 use crate::host::{Epoch, Host, Place};
 use crate::messages;
+use crate::run;
 
 /// A workbook with one calling cell, which no other test shares.
 struct Book {
@@ -60,7 +60,7 @@ impl Book {
 
     fn call(&self, name: &str, arguments: &[&str]) -> Grid {
         let grids = arguments.iter().copied().chain(std::iter::repeat("")).map(grid).map(Ok);
-        call::run(Function::named(name).unwrap(), self, grids)
+        run::run(Function::named(name).unwrap(), self, grids)
     }
 
     #[track_caller]

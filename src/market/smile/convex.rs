@@ -1,6 +1,6 @@
 //! Normal deviations across all strikes whose prices are convex: a spline, and a wing on each side.
 //!
-//! A wing is the tail of a normal law, stretched to join the spline with the same price, slope and
+//! A wing is the tail of a normal distribution, stretched to join the spline with the same price, slope and
 //! density. It exists wherever the spline's own slope and density are possible.
 
 use super::bachelier::{implied_deviation, log_excess};
@@ -98,7 +98,7 @@ impl<R: Real> Wing<R> {
 
 impl Convex<f64> {
     /// The chance of ending beyond an offset, above it if `side` is 1 and below it if -1; and the density there.
-    pub fn law(&self, offset: f64, side: f64) -> (f64, f64) {
+    pub fn distribution(&self, offset: f64, side: f64) -> (f64, f64) {
         let Some((wing, depth)) = self.wing(offset) else {
             let [deviation, slope, curvature] = self.spline.at(offset + self.origin);
             let x = offset / deviation;

@@ -1,4 +1,4 @@
-//! The law of a rate at its expiry, under its annuity's measure, as a rising function of a standard normal.
+//! The distribution of a rate at its expiry, under its annuity's measure, as a rising function of a standard normal.
 
 use super::{Fitted, Shape, Smile};
 use crate::market::{Payoff, VolType};
@@ -35,7 +35,7 @@ impl Fitted<f64> {
     fn row(&self, offset: f64) -> Row {
         let (side, mut chance, mut height) = (offset.signum(), 0.0, 0.0);
         for (weight, part) in &self.parts {
-            let own = part.law(offset, side);
+            let own = part.distribution(offset, side);
             (chance, height) = (chance + weight * own.0, height + weight * own.1);
         }
         let level = -side * quantile(chance.clamp(1e-300, 1.0 - 1e-16));

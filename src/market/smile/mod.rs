@@ -67,7 +67,7 @@ pub struct Smile<R = f64> {
 enum Shape<R> {
     /// One volatility, of the quotes' type.
     Flat(R),
-    /// A cap is many options, so no one law says what its flat volatilities may be. They are only
+    /// A cap is many options, so no one distribution says what its flat volatilities may be. They are only
     /// interpolated, and are level outside their strikes.
     Cap(Box<(Spline<R>, R)>),
     Fitted(Box<Fitted<R>>),

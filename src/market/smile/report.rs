@@ -46,7 +46,7 @@ impl Smile {
         fitted
             .parts
             .iter()
-            .map(|(weight, part)| weight * part.law(strike - self.forward, 1.0).0)
+            .map(|(weight, part)| weight * part.distribution(strike - self.forward, 1.0).0)
             .sum()
     }
 

@@ -138,7 +138,7 @@ impl Transition {
                     Unsupported,
                     "{} has {size} states on {} and only {} factors to move them, so they have no \
                      joint density for the mesh's likelihood weights; set mesh_weights=digital",
-                    contract.dynamics.name(),
+                    contract.dynamics.title(),
                     contract.live.rights[date - 1].notice,
                     process.factors()
                 );

@@ -58,8 +58,8 @@ impl<'a> Tree<'a> {
         };
         let measure = match model {
             OneFactor::Gaussian(_) => measure.unwrap_or(Measure::RiskNeutral),
-            OneFactor::Grid(model) => own(model.name(), Measure::Terminal)?,
-            OneFactor::ShortRate(model) => own(model.name(), Measure::RiskNeutral)?,
+            OneFactor::Grid(model) => own(model.title(), Measure::Terminal)?,
+            OneFactor::ShortRate(model) => own(model.title(), Measure::RiskNeutral)?,
         };
         // A short-rate model has no formula for bonds, so its tree runs to the last payment.
         let end = matches!(model, OneFactor::ShortRate(_)).then_some(horizon);
@@ -141,7 +141,7 @@ impl<'a> Tree<'a> {
                 "the forward rate in {from:.2} years is {}, and {} with rate_shift={} has none so low; \
                  use a larger one, or a Gaussian model",
                 Figure(forward),
-                model.name(),
+                model.title(),
                 model.shift()
             );
         }
@@ -202,11 +202,11 @@ impl<'a> Tree<'a> {
 
     /// What is worth taking of the values at a level.
     ///
-    /// A short-rate model has no other method, so its tree also corrects each kink by Euler and
+    /// A short-rate model has no other method, so its tree may correct each kink by Euler and
     /// Maclaurin's term. Its prices then do not depend on where a boundary falls between two nodes.
     pub fn positive_part(&self, values: &[f64]) -> Vec<f64> {
         let mut taken: Vec<f64> = values.iter().map(|value| value.max(0.0)).collect();
-        if !matches!(self.model, OneFactor::ShortRate(_)) {
+        if !matches!(self.model, OneFactor::ShortRate(model) if model.corrects_kinks()) {
             return taken;
         }
         let slope = |i: usize| 0.5 * (values[i + 1] - values[i - 1]).abs();

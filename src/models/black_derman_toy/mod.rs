@@ -2,7 +2,7 @@
 //! times one Brownian motion. So a falling volatility is its mean reversion.
 
 use super::kind::{ModelKind, Request, RowForm};
-use super::short_rate::{self, Family, Setting};
+use super::short_rate::{self, Family, Lognormal, Setting};
 use super::spec::Made;
 use super::step_vols::{self, Given};
 use crate::calibration::VolShape;
@@ -16,7 +16,7 @@ use crate::options::{Options, Topic};
 /// In days. A step that is shorter moves no quote enough to be told from the next.
 const SHORTEST_STEP: i32 = 5;
 
-static TOPIC: Topic = Topic { name: "black_derman_toy", groups: &[&[&RATE_SHIFT]] };
+static TOPIC: Topic = Topic { name: "black_derman_toy", groups: &[&[&RATE_SHIFT, &KINKS]] };
 
 pub static KIND: ModelKind = ModelKind {
     name: "black-derman-toy",
@@ -41,21 +41,21 @@ pub static KIND: ModelKind = ModelKind {
 /// The mean reversion of `given` is zero.
 pub fn given(curves: &Curves, given: Given, options: &str) -> Made {
     let options = Options::parse(options, &TOPIC)?;
-    short_rate::given(Shifted(short_rate::shift(&options)?), curves, given, &options)
+    short_rate::given(Shifted(Lognormal::given(&options)?), curves, given, &options)
 }
 
 fn calibrate(request: Request) -> Made {
-    short_rate::calibrate(Shifted(short_rate::shift(request.options)?), 0.0, request)
+    short_rate::calibrate(Shifted(Lognormal::calibrated(request.options)?), 0.0, request)
 }
 
 /// A volatility acts over a quote's swap, not before its expiry; and it is the volatilities that add.
-struct Shifted(f64);
+struct Shifted(Lognormal);
 
 impl Family for Shifted {
     fn shape(&self) -> VolShape {
         VolShape {
             elasticity: 1.0,
-            shift: self.0,
+            shift: self.0.shift,
             has_mean_reversion: false,
             looks_ahead: true,
             ..VolShape::NORMAL
@@ -63,7 +63,7 @@ impl Family for Shifted {
     }
 
     fn dynamics(&self, terms: Gaussian) -> Box<dyn Dynamics> {
-        Box::new(BlackDermanToy { terms, shift: self.0 })
+        Box::new(BlackDermanToy { terms, rate: self.0 })
     }
 
     fn power(&self) -> f64 {
@@ -120,11 +120,11 @@ impl Family for Shifted {
 struct BlackDermanToy {
     /// The volatilities and their steps. They are not the state's, which is a Brownian motion.
     terms: Gaussian,
-    shift: f64,
+    rate: Lognormal,
 }
 
 impl Dynamics for BlackDermanToy {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         KIND.title
     }
 
@@ -135,7 +135,11 @@ impl Dynamics for BlackDermanToy {
 
 impl ShortRate for BlackDermanToy {
     fn shift(&self) -> f64 {
-        self.shift
+        self.rate.shift
+    }
+
+    fn corrects_kinks(&self) -> bool {
+        self.rate.corrects_kinks
     }
 
     fn variances(&self, times: &[f64]) -> Vec<f64> {

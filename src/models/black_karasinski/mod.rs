@@ -1,7 +1,7 @@
 //! Black-Karasinski: the logarithm of the short rate, plus a shift, reverts to its mean.
 
 use super::kind::{ModelKind, Request, RowForm};
-use super::short_rate::{self, Family};
+use super::short_rate::{self, Family, Lognormal};
 use super::spec::Made;
 use super::step_vols::{self, Given};
 use crate::calibration::VolShape;
@@ -11,7 +11,7 @@ use crate::options::pricing::*;
 use crate::options::{Options, Topic};
 
 static TOPIC: Topic =
-    Topic { name: "black_karasinski", groups: &[&[&RATE_SHIFT, &REVERSION_STEPS]] };
+    Topic { name: "black_karasinski", groups: &[&[&RATE_SHIFT, &REVERSION_STEPS, &KINKS]] };
 
 pub static KIND: ModelKind = ModelKind {
     name: "black-karasinski",
@@ -42,35 +42,35 @@ pub static KIND: ModelKind = ModelKind {
 
 pub fn given(curves: &Curves, given: Given, options: &str) -> Made {
     let options = Options::parse(options, &TOPIC)?;
-    short_rate::given(Shifted(short_rate::shift(&options)?), curves, given, &options)
+    short_rate::given(Shifted(Lognormal::given(&options)?), curves, given, &options)
 }
 
 fn calibrate(request: Request) -> Made {
-    let (shift, mean_reversion) =
-        (short_rate::shift(request.options)?, request.options.mean_reversion(&KIND)?);
-    short_rate::calibrate(Shifted(shift), mean_reversion, request)
+    let (rate, mean_reversion) =
+        (Lognormal::calibrated(request.options)?, request.options.mean_reversion(&KIND)?);
+    short_rate::calibrate(Shifted(rate), mean_reversion, request)
 }
 
-struct Shifted(f64);
+struct Shifted(Lognormal);
 
 impl Family for Shifted {
     fn shape(&self) -> VolShape {
-        VolShape { elasticity: 1.0, shift: self.0, ..VolShape::NORMAL }
+        VolShape { elasticity: 1.0, shift: self.0.shift, ..VolShape::NORMAL }
     }
 
     fn dynamics(&self, terms: Gaussian) -> Box<dyn Dynamics> {
-        Box::new(BlackKarasinski { terms, shift: self.0 })
+        Box::new(BlackKarasinski { terms, rate: self.0 })
     }
 }
 
 /// The state has the variance of `terms`, and its scale is exp(-A).
 struct BlackKarasinski {
     terms: Gaussian,
-    shift: f64,
+    rate: Lognormal,
 }
 
 impl Dynamics for BlackKarasinski {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         KIND.title
     }
 
@@ -85,7 +85,11 @@ impl Dynamics for BlackKarasinski {
 
 impl ShortRate for BlackKarasinski {
     fn shift(&self) -> f64 {
-        self.shift
+        self.rate.shift
+    }
+
+    fn corrects_kinks(&self) -> bool {
+        self.rate.corrects_kinks
     }
 
     fn variances(&self, times: &[f64]) -> Vec<f64> {

@@ -134,7 +134,7 @@ fn fitted(
 }
 
 impl Dynamics for G2 {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         KIND.title
     }
 

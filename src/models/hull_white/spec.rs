@@ -86,7 +86,7 @@ impl Recipe {
 }
 
 impl Dynamics for HullWhite {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         NAME
     }
 

@@ -14,7 +14,7 @@ pub struct SwapRate {
     pub forward: f64,
     /// The first forward that the swap mostly covers.
     pub first: usize,
-    /// Under this law the rate, like the forwards, is lognormal.
+    /// Under this distribution the rate, like the forwards, is lognormal.
     pub vol_type: VolType,
     /// The first forward that counts, and from it on the rate's derivative for each one's logarithm.
     start: usize,

@@ -17,7 +17,7 @@ use crate::models::spec::Made;
 use crate::options::market::SPOT;
 use crate::options::pricing::*;
 use crate::options::trades::{FIXED_LEG, FLOATING_LEG};
-use crate::options::{Options, Term, Topic};
+use crate::options::{Form, Options, Term, Topic};
 
 static FORWARD_SHIFT: Term = Term::value(
     "shift",
@@ -43,7 +43,7 @@ static HUMP: Term = Term::value(
     "hump",
     "fit",
     "a, b, c, d: a forward that resets in t years has the volatility (a + bt) exp(-ct) + d. Or fit.",
-);
+).read_as(Form::Numbers);
 static CORRELATION_DECAY: Term = Term::value(
     "correlation_decay",
     "fit",

@@ -14,7 +14,7 @@ pub const NAME: &str = "the LIBOR market model";
 const STEP_VARIANCE: f64 = 0.04;
 
 impl Dynamics for Libor {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         NAME
     }
 

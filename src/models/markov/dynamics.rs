@@ -133,7 +133,7 @@ impl Markov {
 }
 
 impl Dynamics for Markov {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         NAME
     }
 

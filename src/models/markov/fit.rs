@@ -71,7 +71,7 @@ impl MarkovRecipe {
         if self.vols.rules.quotes == Quotes::Cap {
             refuse!(
                 Unsupported,
-                "the Markov-functional model needs the law of each rate; strip caplets from the caps first"
+                "the Markov-functional model needs the distribution of each rate; strip caplets from the caps first"
             );
         }
         let of_trade = |trade: &Arc<Trade>| {

@@ -28,7 +28,7 @@ use crate::report::{Labels, Report, Table, serial};
 static RATE_KIND: Term = Term::choice(
     "kind",
     &["libor", "swap"],
-    "Whether a Markov-functional model meets the law of each period's rate, or of each date's swap rate.",
+    "Whether a Markov-functional model meets the distribution of each period's rate, or of each date's swap rate.",
 )
 .or("");
 static RATE_TENOR: Term = Term::value(

@@ -32,7 +32,7 @@ impl Ritchken {
 }
 
 impl Dynamics for Ritchken {
-    fn name(&self) -> &'static str {
+    fn title(&self) -> &'static str {
         NAME
     }
 

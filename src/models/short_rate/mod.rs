@@ -17,7 +17,7 @@ use crate::dates::Date;
 use crate::market::{Curves, Vols};
 use crate::model::Dynamics;
 use crate::options::Options;
-use crate::options::pricing::RATE_SHIFT;
+use crate::options::pricing::{KINKS, RATE_SHIFT};
 
 /// In deviations from the money. Further out, a tree or a simulation has too little in its tails.
 const FARTHEST_STRIKE: f64 = 3.0;
@@ -40,6 +40,25 @@ struct Recipe {
     mean_reversion: f64,
     reversion_steps: ReversionSteps,
     constant: bool,
+}
+
+/// The options of a lognormal model that is priced on a tree.
+#[derive(Clone, Copy)]
+pub struct Lognormal {
+    pub shift: f64,
+    pub corrects_kinks: bool,
+}
+
+impl Lognormal {
+    pub fn given(options: &Options) -> Result<Self> {
+        let corrects_kinks = options.choice(&KINKS)? == Some("corrected");
+        Ok(Self { shift: shift(options)?, corrects_kinks })
+    }
+
+    /// A plain tree's noise would be fitted as if it were volatility.
+    pub fn calibrated(options: &Options) -> Result<Self> {
+        Ok(Self { shift: shift(options)?, corrects_kinks: true })
+    }
 }
 
 pub fn shift(options: &Options) -> Result<f64> {
@@ -145,7 +164,7 @@ impl ModelSpec for ShortRateModel {
 
     fn warnings(&self) -> Vec<String> {
         let vol = lognormal_vol_warning(
-            self.dynamics.name(),
+            self.dynamics.title(),
             self.family.shape(),
             self.terms.gaussian.vols(),
         );

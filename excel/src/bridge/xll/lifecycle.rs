@@ -5,7 +5,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::excel::{self, GET_NAME, REGISTER, SET_NAME, UNREGISTER};
 use super::oper::{Oper, Owned};
-use crate::functions::{FUNCTIONS, Function};
+use crate::function::Function;
+use crate::functions::FUNCTIONS;
 use crate::grid::{Cell, ErrorCode};
 use crate::messages;
 use crate::store::{Store, store};

@@ -5,10 +5,10 @@ mod interrupt;
 mod lifecycle;
 mod oper;
 
-use crate::call;
 use crate::failure::{Result, refuse};
-use crate::functions::Function;
+use crate::function::Function;
 use crate::grid::Grid;
+use crate::run;
 use excel::Excel;
 pub use oper::Oper;
 use oper::Owned;
@@ -35,8 +35,8 @@ pub(crate) use export;
 pub fn respond(function: &'static Function, arguments: &[Oper]) -> *mut Oper {
     let reference = arguments.first().filter(|_| function.takes_reference());
     let host = Excel { reference: reference.and_then(excel::place_of) };
-    let result = interrupt::watched(|| call::run(function, &host, arguments.iter().map(values)));
-    Owned::of_grid(&result.unwrap_or_else(|stopped| call::fail(function, &host, &stopped))).give()
+    let result = interrupt::watched(|| run::run(function, &host, arguments.iter().map(values)));
+    Owned::of_grid(&result.unwrap_or_else(|stopped| run::fail(function, &host, &stopped))).give()
 }
 
 fn values(argument: &Oper) -> Result<Grid> {

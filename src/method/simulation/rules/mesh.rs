@@ -3,7 +3,7 @@
 //!
 //! Their weight is the density of moving to a node, over its mean density from all of this date's
 //! nodes. Pedersen's is the price of the spread of digital caplets that pays around the node's rate,
-//! which needs the law of that one rate only. Either way, the next right's known value is a control.
+//! which needs the distribution of that one rate only. Either way, the next right's known value is a control.
 
 use super::super::observer::{DEFLATOR, EXERCISE, Extra, NEXT};
 use super::{Decision, Fitter, Sample};

@@ -1,6 +1,10 @@
 //! Numbers with either decimal mark, separators of thousands, and percent signs.
 
-use crate::arguments::Decimal;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    Point,
+    Comma,
+}
 
 /// The value of `text` if `mark` is its decimal mark.
 pub fn read(text: &str, mark: Decimal) -> Option<f64> {
@@ -44,6 +48,12 @@ pub fn read(text: &str, mark: Decimal) -> Option<f64> {
     // Moving the exponent, unlike dividing, makes 3.1% the same number as 0.031.
     let size: f64 = format!("{whole}.{fraction}e{}", i32::from(exponent) + power).parse().ok()?;
     size.is_finite().then_some(if negative { -size } else { size })
+}
+
+/// A number as text that no decimal mark can misread: a fourth decimal keeps 1.234 from passing for a thousand and more.
+pub fn unambiguous(number: f64) -> String {
+    let text = number.to_string();
+    if text.split_once('.').is_some_and(|parts| parts.1.len() == 3) { text + "0" } else { text }
 }
 
 /// The decimal mark that `text` shows, if it can be read only one way.

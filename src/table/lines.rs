@@ -1,8 +1,7 @@
 //! Rows of text, packed so that a large book takes little more memory than its file.
 
-use anyhow::Result;
-
-use super::files::within_limit;
+use super::rows::within_limit;
+use crate::base::error::Result;
 
 #[derive(Default)]
 pub struct Lines {

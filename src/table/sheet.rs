@@ -2,22 +2,22 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
-use std::path::Path;
-
-use anyhow::{Context, Error, Result, anyhow, bail};
-use bermudan::Date;
-use bermudan::vocabulary::nearest;
-use csv::StringRecord;
 
 use self::Convention::{Disputed, Known, Unknown};
-use super::files::{self, IsHeadings, Kind};
+use super::dates::{self, DateOrder};
+use super::input::{Input, Reading};
 use super::lines::{Line, Lines};
-use super::workbook::UNCALCULATED;
-use super::{dates, numbers};
-use crate::arguments::{DateOrder, Decimal, Reading};
+use super::numbers::{self, Decimal};
+use super::rows::{IsHeadings, Kind, UNCALCULATED, key};
+use crate::base::error::{Error, Result, error, refuse};
+use crate::dates::Date;
+use crate::options::{Form, Term, nearest};
 
 pub struct Sheet {
     pub name: String,
+    /// Of the reading of its file.
+    pub warnings: Vec<String>,
+    reading: Reading,
     /// The headings as [`key`] gives them.
     keys: Vec<String>,
     /// The headings, and then the rows.
@@ -48,15 +48,10 @@ pub struct Cell<'a> {
     pub text: &'a str,
 }
 
-/// A name without its differences of case and spacing.
-pub fn key(name: &str) -> String {
-    name.trim().to_lowercase().replace(|c: char| c.is_whitespace() || c == '-', "_")
-}
-
 impl Sheet {
     /// The table whose headings include `heading`.
-    pub fn with_column(path: &Path, heading: &str, reading: &Reading) -> Result<Self> {
-        let is_headings = |row: &StringRecord| {
+    pub fn with_column(input: &Input, heading: &str) -> Result<Self> {
+        let is_headings = |row: &[String]| {
             // A title such as "Date, 2026-01-15" is not the headings.
             let dated = |cell: &str| {
                 [DateOrder::DayFirst, DateOrder::MonthFirst]
@@ -65,45 +60,55 @@ impl Sheet {
             };
             row.iter().any(|cell| key(cell) == heading)
                 && row.iter().filter(|cell| !cell.is_empty()).count() > 1
-                && !row.iter().any(dated)
+                && !row.iter().any(|cell| dated(cell))
         };
-        Self::open(path, (&is_headings, &format!("{heading} among them")), reading)
+        Self::open(input, (&is_headings, &format!("{heading} among them")))
     }
 
     /// `wanted` finds the headings, and completes "headings, with ...".
-    pub fn open(path: &Path, wanted: (IsHeadings, &str), reading: &Reading) -> Result<Self> {
-        let name = path.display().to_string();
-        let remarks = ["comment", "comments", "note", "notes", "remark", "remarks", "description"];
-        let ignored: Vec<String> =
-            reading.ignore_columns.iter().map(String::as_str).chain(remarks).map(key).collect();
+    pub fn open(input: &Input, wanted: (IsHeadings, &str)) -> Result<Self> {
+        let (name, reading) = (input.name.clone(), &input.reading);
         // Ignored columns are emptied, so that the others keep their places.
-        let kept = |headings: &StringRecord| -> Vec<bool> {
-            headings.iter().map(|cell| !ignored.contains(&key(cell))).collect()
+        let kept = |headings: &[String]| -> Vec<bool> {
+            headings.iter().map(|cell| !reading.ignores(cell)).collect()
         };
-        let only = |row: &StringRecord, kept: &[bool]| -> StringRecord {
+        let only = |row: &[String], kept: &[bool]| -> Vec<String> {
             row.iter()
                 .enumerate()
-                .map(|(i, cell)| if kept.get(i) == Some(&false) { "" } else { cell })
+                .map(
+                    |(i, cell)| {
+                        if kept.get(i) == Some(&false) { String::new() } else { cell.clone() }
+                    },
+                )
                 .collect()
         };
-        let is_headings = |row: &StringRecord| wanted.0(&only(row, &kept(row)));
+        let is_headings = |row: &[String]| wanted.0(&only(row, &kept(row)));
         let (mut lines, mut headings) = (Lines::default(), None);
-        let mut take = |line: u64, row: StringRecord| {
+        let mut take = |line: u64, row: Vec<String>| {
             let (kept, headings) = headings.get_or_insert_with(|| (kept(&row), row.clone()));
             let is_repeat = lines.count() > 0 && row == *headings;
             let row = only(&row, kept);
             match lines.count() == 0 || (is_data(&row) && !is_repeat) {
-                true => lines.push(line, row.iter()),
+                true => lines.push(line, row.iter().map(String::as_str)),
                 false => Ok(()),
             }
         };
-        let kind = files::read(path, reading.encoding, &is_headings, &mut take)
-            .with_context(|| name.clone())?;
+        let (kind, warnings) =
+            input.read(&is_headings, &mut take).map_err(|error| error.within(&name))?;
+        let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
         if lines.count() == 0 {
-            bail!("{name} has no row of headings, with {}; add one", wanted.1);
+            refuse!("{name} is empty or has no row of headings, with {}; add one", wanted.1);
         }
         let keys = lines.line(0).cells().map(key).collect();
-        let mut sheet = Self { name, keys, lines, decimal: Unknown, date_order: Unknown };
+        let mut sheet = Self {
+            name,
+            warnings,
+            reading: reading.clone(),
+            keys,
+            lines,
+            decimal: Unknown,
+            date_order: Unknown,
+        };
         sheet.check_shape()?;
         let is_stored = |text: &str| kind == Kind::StoredFractions && text.parse::<f64>().is_ok();
         let marks =
@@ -118,10 +123,10 @@ impl Sheet {
     fn check_shape(&self) -> Result<()> {
         let (name, line, mut seen) = (&self.name, self.lines.line(0).number, HashSet::new());
         if self.rows().len() == 0 {
-            bail!("{name} has no rows under its headings on line {line}; add some");
+            refuse!("{name} has no rows under its headings on line {line}; add some");
         }
         if let Some(again) = self.headings().find(|heading| !seen.insert(heading.key())) {
-            bail!("{name}, line {line}: two columns are headed {:.60}; remove one", again.text);
+            refuse!("{name} has two columns headed {:.60} on line {line}; remove one", again.text);
         }
         Ok(())
     }
@@ -157,8 +162,10 @@ impl Sheet {
         match self.headings().find(|cell| !known.contains(&cell.key())) {
             Some(cell) => {
                 let meant = nearest(cell.key(), known.iter().copied()).unwrap_or_default();
-                Err(cell.error(format_args!(
-                    "is an unknown column; the nearest is {meant}, or pass --ignore-columns"
+                Err(cell.locate(error!(
+                    InvalidArgument,
+                    "unknown column '{:.60}'; the nearest is {meant}, or list it in --ignore-columns or the option ignore_columns",
+                    cell.text
                 )))
             }
             None => Ok(()),
@@ -167,7 +174,7 @@ impl Sheet {
 }
 
 /// Whether a row is neither blank nor a note.
-fn is_data(row: &StringRecord) -> bool {
+fn is_data(row: &[String]) -> bool {
     let mut filled = row.iter().filter(|cell| !cell.is_empty());
     filled.next().is_some_and(|first| {
         !(first.starts_with("# ") || (first.starts_with('#') && filled.next().is_none()))
@@ -193,7 +200,30 @@ impl<T: Copy + PartialEq> Convention<T> {
 
 impl<'a> Row<'a> {
     pub fn place(&self) -> String {
-        format!("{}, line {}", self.sheet.name, self.line.number)
+        format!("{}, {}", self.sheet.name, self.position())
+    }
+
+    /// Such as "line 3".
+    pub fn position(&self) -> String {
+        match self.line.number.checked_sub(self.sheet.lines.line(0).number + 1) {
+            Some(row) if self.sheet.reading.counts_rows => format!("row {row}"),
+            None if self.sheet.reading.counts_rows => "headings".into(),
+            _ => format!("line {}", self.line.number),
+        }
+    }
+
+    /// Says that an error belongs to this row: to the cell of `column`, if it has that.
+    pub fn locate(self, error: Error, column: Option<&str>) -> Error {
+        match column.and_then(|key| self.get(key)) {
+            Some(cell) => cell.locate(error),
+            None => error.within(self.place()).in_table(Some(self.line.number), None),
+        }
+    }
+
+    /// Of the cell of `column`, which may be empty.
+    pub fn error(self, column: &str, message: impl Display) -> Error {
+        error!(InvalidArgument, "{}, column {column}: {message}", self.place())
+            .in_table(Some(self.line.number), Some(column))
     }
 
     pub fn line(&self) -> u64 {
@@ -219,7 +249,11 @@ impl<'a> Row<'a> {
 
     pub fn require(self, key: &str) -> Result<Cell<'a>> {
         self.get(key).ok_or_else(|| {
-            anyhow!("{}: there is no value in a column {key}; add one", self.place())
+            self.locate(
+                error!(InvalidArgument, "there is no value in a column {key}; add one"),
+                None,
+            )
+            .in_table(Some(self.line.number), Some(key))
         })
     }
 
@@ -227,9 +261,11 @@ impl<'a> Row<'a> {
     /// formula with no value.
     pub fn aligned(self) -> Result<Self> {
         match self.cells().find(|cell| cell.key().is_empty() || cell.text == UNCALCULATED) {
-            Some(cell) if cell.text == UNCALCULATED => {
-                bail!("{}: a {}", cell.place(), UNCALCULATED.trim_start_matches('#'))
-            }
+            Some(cell) if cell.text == UNCALCULATED => Err(cell.locate(error!(
+                InvalidArgument,
+                "a {}",
+                UNCALCULATED.trim_start_matches('#')
+            ))),
             Some(cell) => {
                 Err(cell.error("is under no heading; put a number that has a comma in quotes"))
             }
@@ -260,7 +296,14 @@ impl<'a> Cell<'a> {
 
     /// `problem` follows the cell's text.
     pub fn error(&self, problem: impl Display) -> Error {
-        anyhow!("{}: '{:.60}' {problem}", self.place(), self.text)
+        self.locate(error!(InvalidArgument, "'{:.60}' {problem}", self.text))
+    }
+
+    pub fn locate(&self, error: Error) -> Error {
+        let Row { sheet, line } = self.row;
+        error
+            .within(self.place())
+            .in_table(Some(line.number), Some(sheet.lines.line(0).cell(self.column)))
     }
 
     pub fn is_number(&self) -> bool {
@@ -274,13 +317,13 @@ impl<'a> Cell<'a> {
             [Decimal::Point, Decimal::Comma].map(|mark| numbers::read(self.text, mark));
         match (point, comma, self.row.sheet.decimal) {
             (Some(point), Some(comma), mark @ (Unknown | Disputed)) if point != comma => {
-                let mend = match mark {
+                let fix = match mark {
                     Disputed => {
                         "--decimal disagrees with the file's other numbers, so change one of them"
                     }
-                    _ => "pass --decimal point or --decimal comma",
+                    _ => "pass --decimal point or --decimal comma, or the option decimal",
                 };
-                Err(self.error(format_args!("could be {point} or {comma}; {mend}")))
+                Err(self.error(format_args!("could be {point} or {comma}; {fix}")))
             }
             (_, Some(comma), Known(Decimal::Comma)) => Ok(comma),
             _ => point
@@ -294,17 +337,22 @@ impl<'a> Cell<'a> {
             [DateOrder::DayFirst, DateOrder::MonthFirst].map(|o| dates::read(self.text, o));
         let date = match (day_first, month_first, self.row.sheet.date_order) {
             (Some(one), Some(other), order @ (Unknown | Disputed)) if one != other => {
-                let mend = match order {
+                let fix = match order {
                     Disputed => {
                         "--date-order disagrees with the file's other dates, so change one of them"
                     }
-                    _ => "pass --date-order day-first or --date-order month-first",
+                    _ => {
+                        "pass --date-order day-first or --date-order month-first, or the option date_order"
+                    }
                 };
-                return Err(self.error(format_args!("could be {one} or {other}; {mend}")));
+                return Err(self.error(format_args!("could be {one} or {other}; {fix}")));
             }
             (_, date, Known(DateOrder::MonthFirst)) | (date, _, Known(DateOrder::DayFirst)) => date,
             (one, other, _) => one.or(other),
         };
+        let shift =
+            if dates::is_serial(self.text) { self.row.sheet.reading.serial_shift } else { 0 };
+        let date = date.and_then(|date| Date::from_serial(date.serial() + shift).ok());
         date.ok_or_else(|| self.error("is not a date; write it as yyyy-mm-dd"))
     }
 
@@ -324,20 +372,22 @@ impl<'a> Cell<'a> {
     }
 
     /// The cell as the value of the option that heads its column, in the library's spelling.
-    pub fn option(self) -> Result<String> {
-        let value = match self.key() {
-            "first_exercise" | "last_exercise" => self.date()?.to_string(),
-            "holidays" if !self.text.contains(',') => {
+    pub fn option(self, term: &Term) -> Result<String> {
+        let value = match term.form {
+            Form::Date => self.date()?.to_string(),
+            Form::Dates if !self.text.contains(',') => {
                 self.list(|cell| Ok(cell.date()?.to_string()))?.join(",")
             }
-            "reversion_steps" | "regressors" => self.text.replace(['|', ';'], ","),
-            "hump" if self.text.contains(['|', ';']) => {
+            Form::Words => self.text.replace(['|', ';'], ","),
+            Form::Numbers if self.text.contains(['|', ';']) => {
                 self.list(|cell| Ok(cell.number()?.to_string()))?.join(",")
             }
             _ if self.is_number() => self.number()?.to_string(),
             _ if self.text.contains([';', '=', '\n']) => {
                 return Err(self.error("is more than one value; keep one"));
             }
+            // Without its spaces, a slip such as "0.0 3" would pass for a number.
+            _ if self.text.replace(' ', "").parse::<f64>().is_ok() => self.number()?.to_string(),
             _ => self.text.replace(' ', ""),
         };
         Ok(format!("{}={value}", self.key()))

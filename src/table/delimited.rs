@@ -1,20 +1,32 @@
 //! CSV, in any usual encoding and with any usual separator.
 
-use std::path::Path;
-
-use anyhow::{Result, bail};
-use csv::{ReaderBuilder, StringRecord};
+use csv::ReaderBuilder;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::files::{IsHeadings, Kind, MOST_COLUMNS, PREAMBLE, Take, tidy};
-use crate::output::warn;
+use super::rows::{IsHeadings, Kind, PREAMBLE, Take, tidy};
+use crate::base::error::{Result, error, refuse};
+use crate::base::limits::COLUMNS;
 
 /// Added as a last line. Only a quote that is never closed makes it part of another.
 const END: &str = "\n\x1a";
-/// Room for that line saves a copy of the text.
-pub const SPARE_BYTES: usize = END.len();
 
-pub fn decode(bytes: Vec<u8>, code_page: Option<&'static Encoding>, path: &Path) -> String {
+/// The text, ready for [`read`]; and a warning if its code page had to be guessed.
+pub fn decode(
+    bytes: Vec<u8>,
+    code_page: Option<&'static Encoding>,
+) -> (String, Option<&'static str>) {
+    let (mut text, guessed) = to_text(bytes, code_page);
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n");
+        text = text.replace('\r', "\n");
+    }
+    text.push_str(END);
+    // A wrong guess garbles names, but never a number or a date.
+    (text, guessed.then_some("not Unicode, so read as windows-1252; if names look wrong, pass --encoding or the option encoding"))
+}
+
+fn to_text(bytes: Vec<u8>, code_page: Option<&'static Encoding>) -> (String, bool) {
     let zeros = |first: usize| {
         bytes.iter().take(200).skip(first).step_by(2).filter(|&&byte| byte == 0).count()
     };
@@ -23,29 +35,21 @@ pub fn decode(bytes: Vec<u8>, code_page: Option<&'static Encoding>, path: &Path)
         None if zeros(1) > zeros(0) + 2 => UTF_16LE,
         None if zeros(0) > zeros(1) + 2 => UTF_16BE,
         None => match String::from_utf8(bytes) {
-            Ok(text) => return text,
+            Ok(text) => return (text, false),
             Err(error) => {
-                // A wrong guess garbles names, but never a number or a date.
-                if code_page.is_none() {
-                    let mend = "if names look wrong, pass --encoding";
-                    warn(path.display(), format!("not Unicode, so read as windows-1252; {mend}"));
-                }
-                return code_page.unwrap_or(WINDOWS_1252).decode(error.as_bytes()).0.into();
+                return (
+                    code_page.unwrap_or(WINDOWS_1252).decode(error.as_bytes()).0.into(),
+                    code_page.is_none(),
+                );
             }
         },
     };
-    encoding.decode(&bytes).0.into()
+    (encoding.decode(&bytes).0.into(), false)
 }
 
-pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<Kind> {
-    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n");
-        text = text.replace('\r', "\n");
-    }
-    text.push_str(END);
+pub fn read(text: &str, is_headings: IsHeadings, take: Take) -> Result<Kind> {
     let headings = |separator: u8| {
-        let mut top = rows(&text, separator).take(PREAMBLE).map_while(Result::ok).enumerate();
+        let mut top = rows(text, separator).take(PREAMBLE).map_while(Result::ok).enumerate();
         top.find(|(_, row)| is_headings(&row.1)).map(|(i, row)| (row.1.len(), separator, i))
     };
     // The last of equals wins: "maturity;0,01" has two cells either way, and a decimal comma.
@@ -53,28 +57,31 @@ pub fn read(mut text: String, is_headings: IsHeadings, take: Take) -> Result<Kin
     let Some((_, separator, first)) = found.max_by_key(|found| found.0) else {
         return Ok(Kind::Other);
     };
-    let mut rows = rows(&text, separator).skip(first).peekable();
+    let mut rows = rows(text, separator).skip(first).peekable();
     while let Some((line, row)) = rows.next().transpose()? {
         if rows.peek().is_some() {
             take(line, row)?;
         } else if !row.iter().eq([END.trim_start()]) {
-            bail!("a quote on line {line} is never closed; close it, or remove it");
+            refuse!("a quote on line {line} is never closed; close it, or remove it");
         }
     }
     Ok(if separator == b',' { Kind::Commas } else { Kind::Other })
 }
 
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<(u64, StringRecord)>> {
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<(u64, Vec<String>)>> {
     let mut builder = ReaderBuilder::new();
     let reader =
         builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
     reader.into_records().map(|record| {
-        let record = record?;
+        let record = record.map_err(|cause| error!(InvalidArgument, "{cause}"))?;
         let (byte, line) = record.position().map_or((0, 1), |place| (place.byte(), place.line()));
         let blank = text.as_bytes()[byte as usize..].iter().take_while(|&&byte| byte == b'\n');
         let line = line + blank.count() as u64;
-        if record.len() > MOST_COLUMNS {
-            bail!("line {line} has more than the limit of {MOST_COLUMNS} cells; remove some");
+        if record.len() > COLUMNS {
+            refuse!(
+                LimitExceeded,
+                "line {line} has more than the limit of {COLUMNS} cells; remove some"
+            );
         }
         Ok((line, tidy(record.iter())))
     })

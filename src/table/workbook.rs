@@ -2,29 +2,42 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
-use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use bermudan::Date;
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Sheets};
-use csv::StringRecord;
 
-use super::files::{IsHeadings, Kind, MOST_COLUMNS, PREAMBLE, Take, tidy};
-use super::key;
-use crate::guard::guarded;
-use crate::output::warn;
+use super::numbers::unambiguous;
+use super::rows::{IsHeadings, Kind, PREAMBLE, Take, UNCALCULATED, key, tidy};
+use crate::base::error::{Error, Result, error, refuse};
+use crate::base::guard::guarded;
+use crate::base::limits::COLUMNS;
+use crate::dates::Date;
 
 const DAMAGED: &str = "the workbook cannot be read; save it again as xlsx or CSV, with no password";
-/// Stands for a formula that was saved without its value. An empty cell would be the default.
-pub const UNCALCULATED: &str = "#formula with no value; recalculate and save the workbook";
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 /// The text of the filled cells of a row, by column.
 type Cells = BTreeMap<u32, String>;
 
-pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> Result<Kind> {
+type Read<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// The crate that reads workbooks panics on some damaged ones.
+fn sound<T>(work: impl FnOnce() -> Read<T>) -> Result<T> {
+    match guarded::<_, Error>(|| Ok(work())) {
+        Ok(read) => {
+            read.map_err(|cause| error!(InvalidArgument, "{DAMAGED}: {:.200}", cause.to_string()))
+        }
+        Err(_) => refuse!("{DAMAGED}"),
+    }
+}
+
+pub fn read(
+    bytes: &[u8],
+    is_headings: IsHeadings,
+    take: Take,
+    warnings: &mut Vec<String>,
+) -> Result<Kind> {
     let open = || calamine::open_workbook_auto_from_rs(Cursor::new(bytes));
-    let mut workbook = guarded(|| Ok(open()?)).context(DAMAGED)?;
+    let mut workbook = sound(|| Ok(open()?))?;
     let shown = workbook.sheets_metadata().iter().filter(|sheet| {
         sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
     });
@@ -42,16 +55,15 @@ pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> R
             searched?;
         }
         let Some((top, headings)) = found else { continue };
-        let keys: Vec<String> = headings.iter().map(key).filter(|key| !key.is_empty()).collect();
+        let keys: Vec<String> =
+            headings.iter().map(|heading| key(heading)).filter(|key| !key.is_empty()).collect();
         match &chosen {
             None => {
                 kind = read_from(&mut workbook, &name, top, take)?;
                 chosen = Some((name, keys));
             }
-            Some((first, own)) if *own == keys => warn(
-                path.display(),
-                format!("only sheet {first} is read; move the rows of sheet {name} there"),
-            ),
+            Some((first, own)) if *own == keys => warnings
+                .push(format!("only sheet {first} is read; move the rows of sheet {name} there")),
             Some(_) => {}
         }
     }
@@ -60,12 +72,12 @@ pub fn read(bytes: &[u8], path: &Path, is_headings: IsHeadings, take: Take) -> R
 
 /// From the headings on row `top`. A cell that is merged with those below it counts in each row.
 fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Result<Kind> {
-    let merged = guarded(|| match workbook {
+    let merged = sound(|| match workbook {
         Sheets::Xlsx(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
         Sheets::Xls(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
         _ => Ok(Vec::new()),
     });
-    let merged = merged.context(DAMAGED)?.into_iter().filter(|cells| cells.start.0 > top);
+    let merged = merged?.into_iter().filter(|cells| cells.start.0 > top);
     let last_rows: HashMap<(u32, u32), u32> = merged.map(|m| (m.start, m.end.0)).collect();
     let mut carried: BTreeMap<u32, (u32, String)> = BTreeMap::new();
     each_row(workbook, name, &mut |row, mut cells| {
@@ -88,18 +100,18 @@ fn each_row(
     name: &str,
     visit: &mut dyn FnMut(u32, Cells) -> Result<bool>,
 ) -> Result<Kind> {
-    let mut next = guarded(|| cells(workbook, name)).context(DAMAGED)?;
+    let mut next = sound(|| cells(workbook, name))?;
     let (mut current, mut cells, mut kind) = (0, Cells::new(), Kind::Other);
-    while let Some(((row, column), cell)) = guarded(&mut next).context(DAMAGED)? {
+    while let Some(((row, column), cell)) = sound(&mut next)? {
         if matches!(cell, Data::Float(number) if number.fract() != 0.0) {
             kind = Kind::StoredFractions;
         }
-        let text = guarded(|| Ok(cell_text(&cell))).context(DAMAGED)?;
+        let text = sound(|| Ok(cell_text(&cell)))?;
         if text.is_empty() {
             continue;
         }
-        if column as usize >= MOST_COLUMNS || row < current {
-            bail!(DAMAGED);
+        if column as usize >= COLUMNS || row < current {
+            refuse!("{DAMAGED}");
         }
         if row > current && !cells.is_empty() && !visit(current, std::mem::take(&mut cells))? {
             return Ok(kind);
@@ -111,9 +123,9 @@ fn each_row(
 }
 
 /// Gives the row, column and value of each cell in turn.
-type NextCell<'a> = Box<dyn FnMut() -> Result<Option<((u32, u32), Data)>> + 'a>;
+type NextCell<'a> = Box<dyn FnMut() -> Read<Option<((u32, u32), Data)>> + 'a>;
 
-fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Result<NextCell<'a>> {
+fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Read<NextCell<'a>> {
     // Read as a range, a sheet with one stray cell in a far corner would fill the memory.
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name)?;
@@ -135,7 +147,7 @@ fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Result<NextCell<'a>> {
     Ok(Box::new(move || Ok(cells.next())))
 }
 
-fn record(cells: &Cells) -> StringRecord {
+fn record(cells: &Cells) -> Vec<String> {
     let width = cells.last_key_value().map_or(0, |last| last.0 + 1);
     tidy((0..width).map(|column| cells.get(&column).map_or("", String::as_str)))
 }
@@ -148,12 +160,7 @@ fn cell_text(cell: &Data) -> String {
             let date = Date::from_ymd(year.into(), month.into(), day.into());
             date.map_or_else(|_| cell.to_string(), |date| date.to_string())
         }
-        // A fourth decimal keeps 1.234 from passing for a thousand and more.
-        Data::Float(number)
-            if format!("{number}").split_once('.').is_some_and(|parts| parts.1.len() == 3) =>
-        {
-            format!("{number}0")
-        }
+        Data::Float(number) => unambiguous(*number),
         _ => cell.to_string(),
     }
 }

@@ -1,8 +1,12 @@
 //! Dates in ISO, day-first, month-first, named-month or serial form.
 
-use bermudan::Date;
+use crate::dates::Date;
 
-use crate::arguments::DateOrder;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
 
 /// In English, German, French, Spanish, Italian, Dutch and Portuguese. A spreadsheet saves a named
 /// month in its own language.
@@ -59,6 +63,11 @@ pub fn read(text: &str, order: DateOrder) -> Option<Date> {
         (full, _) => full,
     };
     Date::from_ymd(year, month, day).ok()
+}
+
+/// Whether [`read`] takes `text` for a serial number.
+pub fn is_serial(text: &str) -> bool {
+    text.trim_start_matches('\'').parse::<f64>().is_ok_and(|number| number < 1e7)
 }
 
 /// The order that `text` shows, if it can be read only one way.

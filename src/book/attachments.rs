@@ -1,13 +1,10 @@
-//! Files that add to a book's trades: raw cash flows, and past fixings.
+//! Tables that add to a book's trades: raw cash flows, and past fixings.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use anyhow::Result;
-use bermudan::Date;
-
-use crate::arguments::Reading;
-use crate::input::{Sheet, key};
+use crate::base::error::Result;
+use crate::dates::Date;
+use crate::table::{Sheet, key};
 
 /// By id.
 pub struct Cashflows(pub HashMap<String, Flows>);
@@ -23,15 +20,14 @@ pub struct Flows {
 pub struct Fixings(HashMap<String, (Vec<Date>, Vec<f64>)>);
 
 impl Cashflows {
-    /// Refuses a flow that is for no trade: with a slip in its id, its trade would be priced without it.
-    pub fn read(path: &Path, reading: &Reading, is_trade: impl Fn(&str) -> bool) -> Result<Self> {
-        let (sheet, mut all) =
-            (Sheet::with_column(path, "payment", reading)?, Self(HashMap::new()));
+    /// Refuses a flow that is for no trade: with a mistake in its id, its trade would be priced without it.
+    pub fn read(sheet: &Sheet, is_trade: impl Fn(&str) -> bool) -> Result<Self> {
+        let mut all = Self(HashMap::new());
         sheet.allow_only(&["id", "exercise", "payment", "amount"])?;
         for row in sheet.rows() {
             let id = row.aligned()?.require("id")?;
             if !is_trade(id.text) {
-                return Err(id.error("is not a trade in the book; mend the id, or remove the row"));
+                return Err(id.error("is not a trade in the book; fix the id, or remove the row"));
             }
             let flows = all.0.entry(id.text.into()).or_default();
             flows.exercises.push(row.require("exercise")?.date()?);
@@ -43,8 +39,8 @@ impl Cashflows {
 }
 
 impl Fixings {
-    pub fn read(path: &Path, reading: &Reading) -> Result<Self> {
-        let (sheet, mut all) = (Sheet::with_column(path, "date", reading)?, Self(HashMap::new()));
+    pub fn read(sheet: &Sheet) -> Result<Self> {
+        let mut all = Self(HashMap::new());
         let rows = sheet.rows().map(|row| Ok((row.aligned()?.require("date")?.date()?, row)));
         let mut rows = rows.collect::<Result<Vec<_>>>()?;
         rows.sort_by_key(|row| row.0);
