@@ -110,6 +110,10 @@ static void risk_and_scenarios(const berm_book *book, const berm_curve *curve) {
     NEAR(first_value(result, "value"), base, 1e-12);
     OK(berm_result_free(result));
 
+    OK(berm_book_scenarios(book, scenarios, &result));
+    CHECK(strcmp(text_of(result, "scenario"), "up\ndown") == 0);
+    OK(berm_result_free(result));
+
     OK(berm_book_revalue(book, scenarios, "trades=2", &result));
     CHECK(strcmp(text_of(result, "id"), "pay\npay\nbad\nbad") == 0);
     CHECK(strcmp(text_of(result, "scenario"), "up\ndown\nup\ndown") == 0 && rows_of(result, "pnl") == 4);

@@ -97,6 +97,7 @@ void books() {
     CHECK(result.texts("message").at(0).empty() && result.texts("message").at(1).find("'four'") != std::string::npos);
     CHECK(book.report().texts("id") == Texts({"good", "bad"}));
     CHECK(book.risk("vega").texts("measure") == Texts({"vega", ""}) && book.risk().values("value").size() > 3);
+    CHECK(book.check_scenarios(Table::from_text("shifts", "scenario,type,shift\nup,curve,0")).texts("scenario")[0] == "up");
     CHECK(book.revalue(Table::from_text("shifts", "scenario,type,shift\nup,curve,0.01"), "trades=1").value("pnl") > 0);
 
     Table basket = Table::from_text("basket", "expiry,tenor\n2Y,3Y");

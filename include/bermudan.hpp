@@ -490,6 +490,10 @@ public:
         return Result(detail::call<berm_result *>(berm_book_revalue, get(), scenarios.get(), options.c_str()));
     }
 
+    Result check_scenarios(const Table &scenarios) const {
+        return Result(detail::call<berm_result *>(berm_book_scenarios, get(), scenarios.get()));
+    }
+
     Trade trade(const std::optional<std::string> &id = {}) const {
         return Trade(detail::call<berm_trade *>(berm_book_trade, get(), detail::text(id)));
     }

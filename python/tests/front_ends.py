@@ -4,6 +4,7 @@ import csv
 import ctypes
 import io
 import math
+import re
 import subprocess
 from pathlib import Path
 
@@ -99,7 +100,7 @@ class Sheet:
         if len(cells) > 1:
             return cells
         if not isinstance(cells[0][0], str):
-            raise Error(self.evaluate("ERROR"))
+            raise Error(self.evaluate("ERROR").removeprefix(f"BERM.{function}: "))
         return cells[0][0]
 
     def add(self, rows):
@@ -136,5 +137,6 @@ def worksheet(job, numbers):
         else:
             headings, *rows = call({"price": "BOOKPRICES", "risk": "BOOKRISK"}[job], book)
     except Error as error:
-        return str(error)
+        # The function's name for the range of volatilities.
+        return re.sub("^table", "vols", str(error))
     return [dict(zip(headings, map(spelled, row), strict=True)) for row in rows]

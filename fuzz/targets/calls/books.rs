@@ -60,11 +60,12 @@ fn result(h: &mut Host, out: *mut Handle) -> i32 {
     let measures = h.draw.measures();
     let (measures, options) = (h.maybe(|h| h.text(measures)), h.options("book_evaluation", &[]));
     unsafe {
-        match h.draw.below(5) {
+        match h.draw.below(6) {
             0 => berm_book_price(h.handle(Book), measures, options, out),
             1 => berm_book_risk(h.handle(Book), measures, options, out),
             2 => berm_book_revalue(h.handle(Book), h.handle(Table), options, out),
             3 => berm_book_report(h.handle(Book), out),
+            4 => berm_book_scenarios(h.handle(Book), h.handle(Table), out),
             _ => berm_market_report(h.handle(Market), out),
         }
     }

@@ -84,5 +84,6 @@ declare! {
     berm_book_trade(Handle, Text, Out);
     berm_book_model(Handle, Text, Out);
     berm_book_report(Handle, Out);
+    berm_book_scenarios(Handle, Handle, Out);
     berm_book_free(Handle);
 }
