@@ -71,7 +71,7 @@ def measure(command: Path, folder: Path) -> tuple[dict[str, Timing], int]:
     ways: dict[str, Callable[[], pd.DataFrame | None]] = {
         "command, one thread": lambda: run_command("--threads=1"),
         "command": run_command,
-        "Python, one thread": lambda: book().revalue(scenarios),
+        "Python": lambda: book().revalue(scenarios),
         "Dask, running": lambda: bermudan.dask.revalue(book(), scenarios, client),
         "Dask, started": lambda: bermudan.dask.revalue(book(), scenarios),
         "Dask, blocks of 100": in_small_blocks,
