@@ -24,7 +24,7 @@ _ROWS_A_CALL, _STEPS_OF_PROGRESS = 1_000_000, 100
 
 
 class Book(Object):
-    """Trades in the columns of the command's `--trades`, each calibrated on its own, on all cores.
+    """Trades in the columns of the command's `--trades`, each calibrated on its own, on all cores or `threads`.
 
     A trade that fails does not stop the others: its numbers are NaN, its `message` says why, and a
     `PricingWarning` counts the failures.
@@ -53,23 +53,23 @@ class Book(Object):
         self._build("berm_book_new", Table._of("trades", trades, "id"), market, *others, option_text(defaults))
         Reader("berm_book_report", self).warn()
 
-    def price(self, measures: str | Iterable[str] = ()) -> pd.DataFrame:
+    def price(self, measures: str | Iterable[str] = (), *, threads: int | None = None) -> pd.DataFrame:
         """The `id`, `price` and `message` of each trade; then any other `measures` that are one number each."""
-        results = self._whole("berm_book_price", lines("measures", measures))
+        results = self._whole("berm_book_price", threads, lines("measures", measures))
         first = ["id", "price", "message"]
         return with_summary(results[first + [name for name in results if name not in first]], "price")
 
-    def risk(self, measures: str | Iterable[str] | None = None) -> pd.DataFrame:
+    def risk(self, measures: str | Iterable[str] | None = None, *, threads: int | None = None) -> pd.DataFrame:
         """The `id`, `measure`, `bucket`, `value` and `message` of each bucket; by default, of every sensitivity."""
         named = None if measures is None else lines("measures", measures)
-        return with_summary(self._whole("berm_book_risk", named), "value")
+        return with_summary(self._whole("berm_book_risk", threads, named), "value")
 
-    def revalue(self, scenarios: Source) -> pd.DataFrame:
+    def revalue(self, scenarios: Source, *, threads: int | None = None) -> pd.DataFrame:
         """The `id`, `scenario`, `base_price`, `price`, `pnl` and `message` of each trade under each scenario.
 
         `bermudan.dask.revalue` gives the same on many machines.
         """
-        return with_summary(self._whole("berm_book_revalue", *self._scenarios(scenarios)), "price")
+        return with_summary(self._whole("berm_book_revalue", threads, *self._scenarios(scenarios)), "price")
 
     def trade(self, id: str) -> Trade:
         """The trade of one row, with its fees and fixings."""
@@ -89,10 +89,10 @@ class Book(Object):
         checked.warn()
         return table, len(checked.numbers("scenario"))
 
-    def _part(self, function: str, argument: object, **options: int) -> pd.DataFrame:
+    def _part(self, function: str, argument: object, **options: int | None) -> pd.DataFrame:
         return Reader(function, self, argument, option_text(options)).frame().drop(columns="status")
 
-    def _whole(self, function: str, argument: object, rows_a_trade: int = 1) -> pd.DataFrame:
+    def _whole(self, function: str, threads: int | None, argument: object, rows_a_trade: int = 1) -> pd.DataFrame:
         count, parts = self._count(), []
         size = max(_ROWS_A_CALL // rows_a_trade, 1)
         with own_progress() as report:
@@ -100,7 +100,7 @@ class Book(Object):
                 # Small enough to report often, and large enough to fill the cores.
                 size = min(size, max(math.ceil(count / _STEPS_OF_PROGRESS), min(4 * (os.cpu_count() or 1), count // 2)))
             for first in range(0, count, size):
-                parts.append(self._part(function, argument, first_trade=first, trades=size))
+                parts.append(self._part(function, argument, first_trade=first, trades=size, threads=threads))
                 if report:
                     report(min(first + size, count) / count)
         return pd.concat(parts, ignore_index=True)

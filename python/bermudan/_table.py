@@ -47,6 +47,8 @@ class Table(Object):
     def _read(self, name: str, source: object, index: str | None, options: dict[str, Option]) -> None:
         if isinstance(source, pd.DataFrame):
             frame, reading = _with_index(source, index), option_text({"decimal": "point", "places": "rows"} | options)
+            # A frame has no notes, so a name such as "# 1" must not begin a row.
+            frame = frame.iloc[:, np.argsort([_key(each) in ("id", "scenario") for each in frame], kind="stable")]
             headings = [_cell(name, heading) for heading in frame.columns] or [""]
             keys = [f"{name}, column {_key(heading)}" for heading in headings]
             rows = frame.itertuples(index=False, name=None)

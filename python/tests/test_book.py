@@ -194,6 +194,9 @@ def test_risk_and_further_measures_are_those_of_the_rows_own_objects() -> None:
     book = Book(frame(ROW | {"id": "b", "rate": 0.03}, ROW), CURVE, VOLS)
     expected = PRICER.evaluate(Model.calibrate(CURVE, VOLS, PAYER, mean_reversion=0.03), PAYER, "price, theta, vega")
     prices, risk = book.price("theta"), book.risk(["vega"])
+    assert book.price("theta", threads=1).equals(prices)
+    with pytest.raises(Error, match="threads"):
+        book.risk(threads=0)
     assert list(prices.columns) == ["id", "price", "message", "theta"] and prices["theta"][1] == expected.value("theta")
     assert list(risk.query("id == 'a'")["value"]) == list(expected.values("vega"))
     assert PRICER.price(book.model("a"), book.trade("a")) == expected.value("price")
@@ -221,3 +224,15 @@ def test_a_book_on_many_curves_pickles() -> None:
 def test_a_repeated_id_fails_its_row() -> None:
     with pytest.warns(PricingWarning, match="row 1, column id: 'a' is also the id on row 0"):
         assert list(Book(frame(ROW, ROW), CURVE, VOLS).price()["price"].notna()) == [True, False]
+
+
+def test_a_frame_has_no_notes() -> None:
+    assert list(Book(frame(ROW | {"id": "# 1"}, ROW), CURVE, VOLS).price()["id"]) == ["# 1", "a"]
+
+
+def test_words_among_the_fixings_are_a_fault_only_under_a_curve() -> None:
+    past, swap = {"date": TODAY, "curve": 0.03}, frame(ROW | {"type": "cancellable-swap", "start": TODAY})
+    plain, sourced = (Book(swap, CURVE, VOLS, fixings=frame(past | more)).price() for more in ({}, {"source": "ECB"}))
+    assert plain.equals(sourced) and not plain.equals(Book(swap, CURVE, VOLS).price())
+    with pytest.warns(PricingWarning, match="fixings, row 0, column curve: 'high' is not a number"):
+        Book(swap, CURVE, VOLS, fixings=frame(past | {"curve": "high"})).price()

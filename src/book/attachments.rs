@@ -17,7 +17,9 @@ pub struct Flows {
 }
 
 /// The dates and rates of each forward curve, by its key.
-pub struct Fixings(HashMap<String, (Vec<Date>, Vec<f64>)>);
+pub struct Fixings(HashMap<String, Result<Series>>);
+
+type Series = (Vec<Date>, Vec<f64>);
 
 impl Cashflows {
     /// Refuses a flow that is for no trade: with a mistake in its id, its trade would be priced without it.
@@ -44,17 +46,21 @@ impl Fixings {
         let rows = sheet.rows().map(|row| Ok((row.aligned()?.require("date")?.date()?, row)));
         let mut rows = rows.collect::<Result<Vec<_>>>()?;
         rows.sort_by_key(|row| row.0);
-        for (date, row) in rows {
-            for cell in row.cells().filter(|cell| cell.key() != "date") {
-                let series = all.0.entry(cell.key().into()).or_default();
-                series.0.push(date);
-                series.1.push(cell.number()?);
+        for heading in sheet.headings().filter(|heading| heading.key() != "date") {
+            let cells =
+                rows.iter().filter_map(|(date, row)| Some((*date, row.get(heading.key())?)));
+            let series: Result<Series> =
+                cells.clone().map(|(date, cell)| Ok((date, cell.number()?))).collect();
+            // A column of words, such as a source, is a fault only if a trade's curve has its name.
+            let is_words = cells.clone().all(|(_, cell)| !cell.is_number());
+            if cells.count() > 0 {
+                all.0.insert(heading.key().into(), if is_words { series } else { Ok(series?) });
             }
         }
         Ok(all)
     }
 
-    pub fn of(&self, curve: &str) -> Option<&(Vec<Date>, Vec<f64>)> {
-        self.0.get(&key(curve))
+    pub fn of(&self, curve: &str) -> Result<Option<&Series>> {
+        self.0.get(&key(curve)).map(|own| own.as_ref().map_err(Clone::clone)).transpose()
     }
 }

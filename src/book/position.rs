@@ -266,7 +266,7 @@ impl<'a> Position<'a> {
         if let Some(fixings) = market.fixings.as_ref().filter(|_| self.kind.takes_fixings) {
             let (discount, forward) = self.curve_indices()?;
             if let Some((dates, rates)) =
-                fixings.of(&market.curves.items[forward.unwrap_or(discount)].0)
+                fixings.of(&market.curves.items[forward.unwrap_or(discount)].0)?
             {
                 trade = trade.and_then(|trade| trade.with_fixings(dates, rates));
             }
