@@ -9,7 +9,7 @@ use super::lines::Lines;
 use super::numbers::{self, Decimal};
 use super::rows::{IsHeadings, Kind, PREAMBLE, Take, key, tidy, within_limit};
 #[cfg(feature = "files")]
-use super::{delimited, workbook};
+use super::{delimited, tabs};
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::limits;
 use crate::options::Options;
@@ -153,7 +153,7 @@ impl Input {
             #[cfg(feature = "files")]
             Content::Workbook(bytes) => {
                 let mut warnings = Vec::new();
-                Ok((workbook::read(bytes, is_headings, take, &mut warnings)?, warnings))
+                Ok((tabs::read(bytes, is_headings, take, &mut warnings)?, warnings))
             }
         }
     }

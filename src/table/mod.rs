@@ -9,6 +9,8 @@ mod numbers;
 mod rows;
 mod sheet;
 #[cfg(feature = "files")]
+mod tabs;
+#[cfg(feature = "files")]
 mod workbook;
 
 pub use input::{Input, Value};

@@ -1,4 +1,4 @@
-//! The first visible sheet of a workbook that has the headings.
+//! The sheets of a workbook, as rows of text.
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
@@ -6,7 +6,7 @@ use std::io::Cursor;
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Sheets};
 
 use super::numbers::unambiguous;
-use super::rows::{IsHeadings, Kind, PREAMBLE, Take, UNCALCULATED, key, tidy};
+use super::rows::{Kind, Take, UNCALCULATED, tidy};
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::guard::guarded;
 use crate::base::limits::COLUMNS;
@@ -14,7 +14,7 @@ use crate::dates::Date;
 
 const DAMAGED: &str = "the workbook cannot be read; save it again as xlsx or CSV, with no password";
 
-type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+type Opened<'a> = Sheets<Cursor<&'a [u8]>>;
 /// The text of the filled cells of a row, by column.
 type Cells = BTreeMap<u32, String>;
 
@@ -30,48 +30,65 @@ fn sound<T>(work: impl FnOnce() -> Read<T>) -> Result<T> {
     }
 }
 
-pub fn read(
-    bytes: &[u8],
-    is_headings: IsHeadings,
-    take: Take,
-    warnings: &mut Vec<String>,
-) -> Result<Kind> {
-    let open = || calamine::open_workbook_auto_from_rs(Cursor::new(bytes));
-    let mut workbook = sound(|| Ok(open()?))?;
-    let shown = workbook.sheets_metadata().iter().filter(|sheet| {
-        sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
-    });
-    let mut chosen: Option<(String, Vec<String>)> = None;
-    let mut kind = Kind::Other;
-    for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
-        let (mut found, mut tried) = (None, 0);
-        let searched = each_row(&mut workbook, &name, &mut |row, cells| {
-            found = Some((row, record(&cells))).filter(|found| is_headings(&found.1));
-            tried += 1;
-            Ok(found.is_none() && tried < PREAMBLE)
-        });
-        // A sheet after the one that was read need not be sound.
-        if chosen.is_none() {
-            searched?;
-        }
-        let Some((top, headings)) = found else { continue };
-        let keys: Vec<String> =
-            headings.iter().map(|heading| key(heading)).filter(|key| !key.is_empty()).collect();
-        match &chosen {
-            None => {
-                kind = read_from(&mut workbook, &name, top, take)?;
-                chosen = Some((name, keys));
-            }
-            Some((first, own)) if *own == keys => warnings
-                .push(format!("only sheet {first} is read; move the rows of sheet {name} there")),
-            Some(_) => {}
-        }
+pub struct Workbook<'a>(Opened<'a>);
+
+pub struct Tab {
+    pub name: String,
+    pub is_visible: bool,
+}
+
+/// A row that is not empty.
+pub struct Record {
+    /// From 1.
+    pub line: u64,
+    pub cells: Vec<String>,
+    pub is_hidden: bool,
+}
+
+impl<'a> Workbook<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        sound(|| Ok(Self(calamine::open_workbook_auto_from_rs(Cursor::new(bytes))?)))
     }
-    Ok(kind)
+
+    /// Its worksheets, in order.
+    pub fn tabs(&self) -> Vec<Tab> {
+        let all = self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        all.map(|sheet| Tab {
+            name: sheet.name.clone(),
+            is_visible: sheet.visible == SheetVisible::Visible,
+        })
+        .collect()
+    }
+
+    /// Whether its serial numbers count from 1904.
+    pub fn is_1904(&self) -> bool {
+        false
+    }
+
+    /// The first `count` rows of a sheet, in which to look for its headings.
+    pub fn top(&mut self, name: &str, count: usize) -> Result<Vec<(u64, Vec<String>)>> {
+        let mut rows = Vec::new();
+        each_row(&mut self.0, name, &mut |row, cells| {
+            rows.push((u64::from(row) + 1, record(&cells)));
+            Ok(rows.len() < count)
+        })?;
+        Ok(rows)
+    }
+
+    /// Gives `take` each row from the headings, which are on line `first`.
+    pub fn read(
+        &mut self,
+        name: &str,
+        first: u64,
+        take: &mut dyn FnMut(Record) -> Result<()>,
+    ) -> Result<Kind> {
+        let mut take = |line, cells| take(Record { line, cells, is_hidden: false });
+        read_from(&mut self.0, name, first as u32 - 1, &mut take)
+    }
 }
 
 /// From the headings on row `top`. A cell that is merged with those below it counts in each row.
-fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Result<Kind> {
+fn read_from(workbook: &mut Opened, name: &str, top: u32, take: Take) -> Result<Kind> {
     let merged = sound(|| match workbook {
         Sheets::Xlsx(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
         Sheets::Xls(workbook) => Ok(workbook.merge_cells_by_sheet_name(name)?),
@@ -96,7 +113,7 @@ fn read_from(workbook: &mut Workbook, name: &str, top: u32, take: Take) -> Resul
 
 /// Visits the rows that are not empty, for as long as `visit` says to go on.
 fn each_row(
-    workbook: &mut Workbook,
+    workbook: &mut Opened,
     name: &str,
     visit: &mut dyn FnMut(u32, Cells) -> Result<bool>,
 ) -> Result<Kind> {
@@ -125,7 +142,7 @@ fn each_row(
 /// Gives the row, column and value of each cell in turn.
 type NextCell<'a> = Box<dyn FnMut() -> Read<Option<((u32, u32), Data)>> + 'a>;
 
-fn cells<'a>(workbook: &'a mut Workbook, name: &str) -> Read<NextCell<'a>> {
+fn cells<'a>(workbook: &'a mut Opened, name: &str) -> Read<NextCell<'a>> {
     // Read as a range, a sheet with one stray cell in a far corner would fill the memory.
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name)?;
