@@ -14,6 +14,9 @@ pub const EXERCISES: usize = 40_000;
 pub const CASH_FLOWS: usize = 1_000_000;
 pub const BATCH: usize = 10_000_000;
 pub const FILE_BYTES: usize = 256 << 20;
+/// Of a sheet of a workbook, unpacked. It is streamed, so this bounds time.
+#[cfg(feature = "files")]
+pub const SHEET_BYTES: u64 = 2 << 30;
 /// Of a table, as in a worksheet.
 pub const COLUMNS: usize = 1 << 14;
 pub const CELLS: usize = 1 << 26;

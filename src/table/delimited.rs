@@ -1,9 +1,10 @@
-//! CSV, in any usual encoding and with any usual separator.
+//! Text in any usual encoding, as CSV with any usual separator. Other text is handed on.
 
 use csv::ReaderBuilder;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::rows::{IsHeadings, Kind, PREAMBLE, Take, tidy};
+use super::{aligned, json};
 use crate::base::error::{Result, error, refuse};
 use crate::base::limits::COLUMNS;
 
@@ -48,13 +49,26 @@ fn to_text(bytes: Vec<u8>, code_page: Option<&'static Encoding>) -> (String, boo
 }
 
 pub fn read(text: &str, is_headings: IsHeadings, take: Take) -> Result<Kind> {
+    let whole = text.strip_suffix(END).unwrap_or(text);
+    if json::is_list(whole) {
+        return json::read(whole, is_headings, take);
+    }
     let headings = |separator: u8| {
         let mut top = rows(text, separator).take(PREAMBLE).map_while(Result::ok).enumerate();
         top.find(|(_, row)| is_headings(&row.1)).map(|(i, row)| (row.1.len(), separator, i))
     };
     // The last of equals wins: "maturity;0,01" has two cells either way, and a decimal comma.
     let found = [b',', b'|', b'\t', b';'].into_iter().filter_map(headings);
-    let Some((_, separator, first)) = found.max_by_key(|found| found.0) else {
+    let found = found.max_by_key(|found| found.0);
+    if found.is_none_or(|found| found.0 == 1)
+        && let Some(kind) = aligned::read(whole, is_headings, take)?
+    {
+        return Ok(kind);
+    }
+    let Some((_, separator, first)) = found else {
+        if whole.trim_start().starts_with('{') {
+            refuse!("the JSON is not a list; {}", json::SHAPE);
+        }
         return Ok(Kind::Other);
     };
     let mut rows = rows(text, separator).skip(first).peekable();
@@ -83,6 +97,12 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<(u64, Vec<Stri
                 "line {line} has more than the limit of {COLUMNS} cells; remove some"
             );
         }
-        Ok((line, tidy(record.iter())))
+        Ok((line, tidy(record.iter().map(unguarded))))
     })
+}
+
+/// Without the apostrophe that the command puts before text that a spreadsheet would run.
+fn unguarded(cell: &str) -> &str {
+    let is_formula = cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']);
+    cell.strip_prefix('\'').filter(|_| is_formula).unwrap_or(cell)
 }

@@ -1,9 +1,13 @@
 //! Tables with headings, from cells or from files as people save them.
 
+#[cfg(feature = "files")]
+mod aligned;
 mod dates;
 #[cfg(feature = "files")]
 mod delimited;
 mod input;
+#[cfg(feature = "files")]
+mod json;
 mod lines;
 mod numbers;
 mod rows;

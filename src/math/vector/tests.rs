@@ -102,7 +102,7 @@ fn exponentials_stay_accurate_along_a_long_grid() {
 fn stencils_and_the_search_for_roots() {
     let rows: [[f64; 16]; 5] = std::array::from_fn(|n| std::array::from_fn(|i| (n + i) as f64));
     on_every_level(|| {
-        let exact =
+        let exact: [f64; 16] =
             std::array::from_fn(|i| (0..5).map(|n| (n + i) as f64 * 0.5f64.powi(n as i32)).sum());
         assert_eq!(evaluate(&rows, 0.5), exact);
         assert_eq!(combine(&rows, &[1.0, 0.5, 0.25, 0.125, 0.0625]), exact);
