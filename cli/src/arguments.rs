@@ -236,6 +236,7 @@ pub struct Output {
 pub enum Format {
     Table,
     Csv,
+    Tsv,
     Json,
     Xlsx,
 }

@@ -6,11 +6,13 @@ use anyhow::Result;
 use bermudan::{Book, Input, Position, Report, Scenario, Table};
 use rayon::prelude::*;
 
+use super::thinning::{Thinning, left_out};
 use crate::arguments::Explain;
 use crate::inputs;
-use crate::output::{Destination, Panel, Series, Value, aligned, draw, printable, warn};
+use crate::output::{Destination, Panel, Series, Value, aligned, check_svg, draw, printable, warn};
 
 pub fn explain(arguments: &Explain) -> Result<usize> {
+    arguments.svg.as_deref().map_or(Ok(()), check_svg)?;
     let book = inputs::book(&arguments.book)?;
     let index = book.find(arguments.id.as_deref())?;
     let (id, position) = (book.id(index), book.position(index, None)?);
@@ -29,29 +31,36 @@ pub fn explain(arguments: &Explain) -> Result<usize> {
         .iter()
         .map(|name| Ok(Value::Number(report.values(name)?[0])))
         .collect::<Result<_>>()?;
-    let mut text = format!("== {} ==\n{}", printable(id), aligned(summary, &[numbers]));
+    let (name, today) = (printable(id), position.curves()?.0.valuation());
+    let mut text =
+        format!("== {name} ==\nValuation date {today}\n{}", aligned(summary, &[numbers]));
     text.extend(report.warnings().iter().map(|warning| format!("warning: {warning}\n")));
+    let notices: Vec<f64> = listing.table("exercises")?.rows().map(|dates| dates[0]).collect();
+    let thinning = Thinning::of(&notices);
     let first = [
         (
             "Cash flows of the underlying, or else of the first live exercise",
-            whole(report.table("cashflows")?),
+            shown(report.table("cashflows")?, Thinning::NONE),
         ),
-        ("Paid on exercise", whole(listing.table("exercise_fixed_flows")?)),
+        ("Paid on exercise", shown(listing.table("exercise_fixed_flows")?, thinning)),
     ];
     let of_model = fit
         .tables()
         .iter()
         .filter(|table| !table.title().is_empty())
-        .map(|table| (table.title(), whole(table)));
-    for (title, body) in
-        first.into_iter().chain(of_model).chain([("Exercise", exercises(&report, &listing)?)])
+        .map(|table| (table.title(), shown(table, thinning.if_daily(table.rows().len()))));
+    for (title, body) in first
+        .into_iter()
+        .chain(of_model)
+        .chain([("Exercise", exercises(&report, &listing, thinning)?)])
     {
         text.extend(body.map(|body| format!("\n{title}\n{body}")));
     }
     if arguments.map {
         let map = position.evaluate(None, "exercise_map")?;
         text.extend(
-            whole(map.table("exercise_map")?).map(|body| format!("\nNodes of the tree\n{body}")),
+            shown(map.table("exercise_map")?, Thinning::NONE)
+                .map(|body| format!("\nNodes of the tree\n{body}")),
         );
     }
     if let Some(path) = &arguments.svg {
@@ -64,27 +73,32 @@ pub fn explain(arguments: &Explain) -> Result<usize> {
 }
 
 /// `None` if the table has no rows.
-fn whole(table: &Table) -> Option<String> {
-    let labels = table.labels();
-    let row = |(i, numbers): (usize, &[f64])| {
+fn shown(table: &Table, thinning: Thinning) -> Option<String> {
+    let (labels, all) = (table.labels(), table.rows().collect::<Vec<_>>());
+    let row = |i: usize| {
         let values =
-            numbers.iter().enumerate().map(|(column, &number)| Value::of(table, column, number));
+            all[i].iter().enumerate().map(|(column, &number)| Value::of(table, column, number));
         labels.get(i).map(Value::text).into_iter().chain(values).collect()
     };
-    let rows: Vec<Vec<Value>> = table.rows().enumerate().map(row).collect();
+    let rows: Vec<Vec<Value>> = thinning.rows(all.len(), None).into_iter().map(row).collect();
     let headings: Vec<&str> =
         labels.first().map(|_| "").into_iter().chain(table.columns().iter().copied()).collect();
-    (!rows.is_empty()).then(|| aligned(&headings, &rows))
+    (!rows.is_empty()).then(|| aligned(&headings, &rows) + &left_out(rows.len(), all.len(), ""))
 }
 
-fn exercises(report: &Report, listing: &Report) -> Result<Option<String>> {
+fn exercises(report: &Report, listing: &Report, thinning: Thinning) -> Result<Option<String>> {
     let (all, europeans) = (listing.table("exercises")?, report.values("europeans")?);
     let (chances, boundary) = (
         report.values("exercise_probabilities")?,
         report.values("exercise_boundary").unwrap_or_default(),
     );
-    let live = all.rows().skip(all.rows().len() - europeans.len());
-    let row = |(i, dates): (usize, &[f64])| {
+    let live: Vec<&[f64]> = all.rows().skip(all.rows().len() - europeans.len()).collect();
+    let best = (0..live.len()).max_by(|&a, &b| europeans[a].total_cmp(&europeans[b]));
+    let mut counted = 0;
+    let row = |i: usize| {
+        // A row takes on the chances of those left out above it, so that the column keeps its sum.
+        let (dates, chance) = (live[i], chances[counted..=i].iter().sum());
+        counted = i + 1;
         let rates = boundary
             .chunks(2)
             .filter(|point| point[0] == dates[0])
@@ -94,13 +108,15 @@ fn exercises(report: &Report, listing: &Report) -> Result<Option<String>> {
             notice,
             entry,
             Value::Number(europeans[i]),
-            Value::Number(chances[i]),
+            Value::Number(chance),
             Value::text(rates.collect::<Vec<_>>().join(" ")),
         ]
     };
-    let rows: Vec<Vec<Value>> = live.enumerate().map(row).collect();
+    let rows: Vec<Vec<Value>> = thinning.rows(live.len(), best).into_iter().map(row).collect();
+    let more = " Each probability includes the dates left out above it.";
     Ok((!rows.is_empty()).then(|| {
         aligned(&["notice_date", "entry_date", "european", "probability", "boundary"], &rows)
+            + &left_out(rows.len(), live.len(), more)
     }))
 }
 

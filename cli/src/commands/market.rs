@@ -10,6 +10,7 @@ use crate::inputs;
 use crate::output::{Value, Writer, warn};
 
 pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
+    arguments.output.chosen_format()?;
     let market = inputs::curves(&arguments.curves, &arguments.reading)?;
     let curves = names(&market, "curves")?;
     let mut rows = BTreeMap::new();
@@ -24,7 +25,7 @@ pub fn curves(arguments: &arguments::Curves) -> Result<usize> {
     }
     let headings: Vec<&str> =
         ["date"].into_iter().chain(curves.iter().map(String::as_str)).collect();
-    let mut writer = Writer::new(&arguments.output, &headings)?;
+    let mut writer = Writer::of_input(&arguments.output, &headings)?;
     for (serial, factors) in rows {
         writer.row([vec![Value::Date(Date::from_serial(serial)?)], factors].concat())?;
     }
@@ -35,21 +36,27 @@ pub fn caplets(arguments: &OneVols) -> Result<usize> {
     let report = report_on(arguments, |caps, discount, forward| {
         caps.strip_caplets(discount, forward, "")?.report()
     })?;
-    write(arguments, report.table("quotes")?)
+    let quotes = report.table("quotes")?;
+    write(Writer::of_input(&arguments.output, quotes.columns())?, quotes)
 }
 
 pub fn smiles(arguments: &arguments::Smiles) -> Result<usize> {
     let report =
         report_on(&arguments.market, |vols, discount, forward| vols.smiles(discount, forward, ""))?;
-    let fits = report.table("sabr").ok().filter(|_| !arguments.changes);
-    write(&arguments.market, fits.map_or_else(|| report.table("arbitrage"), Ok)?)
+    let output = &arguments.market.output;
+    if let Some(fits) = report.table("sabr").ok().filter(|_| !arguments.changes) {
+        return write(Writer::of_input(output, fits.columns())?, fits);
+    }
+    let changes = report.table("arbitrage")?;
+    write(Writer::new(output, changes.columns())?, changes)
 }
 
 fn report_on(
     arguments: &OneVols,
     report: impl Fn(&Vols, &Curve, Option<&Curve>) -> Result<Report, bermudan::Error>,
 ) -> Result<Report> {
-    let OneVols { curves, vols, reading, discount, forward, .. } = arguments;
+    let OneVols { curves, vols, reading, discount, forward, output } = arguments;
+    output.chosen_format()?;
     let market = inputs::with_vols(inputs::curves(curves, reading)?, vols, reading)?;
     let [name] = &names(&market, "vols")?[..] else {
         bail!("this reads one file of volatilities; pass --vols once");
@@ -58,8 +65,7 @@ fn report_on(
     Ok(warned(name, report(market.vols(None)?, market.curve(discount.as_deref())?, forward)?))
 }
 
-fn write(arguments: &OneVols, table: &Table) -> Result<usize> {
-    let mut writer = Writer::new(&arguments.output, table.columns())?;
+fn write(mut writer: Writer, table: &Table) -> Result<usize> {
     for row in table.rows() {
         writer.row(
             row.iter().enumerate().map(|(i, &number)| Value::of(table, i, number)).collect(),

@@ -9,6 +9,7 @@ mod pipeline;
 mod price;
 mod risk;
 mod scenarios;
+mod thinning;
 
 pub use compare::compare;
 pub use explain::explain;

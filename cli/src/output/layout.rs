@@ -14,7 +14,7 @@ pub struct Layout {
 
 /// Rows that are ready to be written.
 pub enum Block {
-    /// Lines of CSV; or JSON objects, each after a comma.
+    /// Lines of CSV or TSV; or JSON objects, each after a comma.
     Text(String),
     /// For the formats whose columns must be measured.
     Rows(Vec<Vec<Value>>),
@@ -26,22 +26,25 @@ impl Layout {
         let mut text = String::new();
         match self.format {
             Format::Table | Format::Xlsx => return Block::Rows(rows.into_iter().collect()),
-            Format::Csv => rows.into_iter().for_each(|row| self.add_csv(&row, &mut text)),
+            Format::Csv => rows.into_iter().for_each(|row| self.add_line(&row, ',', &mut text)),
+            Format::Tsv => rows.into_iter().for_each(|row| self.add_line(&row, '\t', &mut text)),
             Format::Json => rows.into_iter().for_each(|row| self.add_json(&row, &mut text)),
         }
         Block::Text(text)
     }
 
-    fn add_csv(&self, row: &[Value], line: &mut String) {
+    fn add_line(&self, row: &[Value], separator: char, line: &mut String) {
         for column in 0..self.headings.len() {
-            line.extend((column > 0).then_some(','));
+            line.extend((column > 0).then_some(separator));
             let _ = match row.get(column).unwrap_or(&Value::Empty) {
                 Value::Empty => Ok(()),
                 Value::Date(date) => write!(line, "{date}"),
                 Value::Number(number) => write!(line, "{number:?}"),
                 Value::Text(text) => {
-                    // A spreadsheet would run text that starts like a formula.
-                    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+                    // A spreadsheet would run text that starts like a formula. The reader takes one
+                    // apostrophe off, so such text that has its own gets another.
+                    let is_formula =
+                        text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']);
                     line.extend(text.contains(NEEDS_QUOTES).then_some('"'));
                     line.extend(is_formula.then_some('\''));
                     match text.contains(NEEDS_QUOTES) {

@@ -2,6 +2,7 @@
 
 mod chart;
 mod destination;
+mod extension;
 mod layout;
 mod table;
 mod worksheet;
@@ -9,6 +10,7 @@ mod writer;
 
 pub use chart::{Panel, Series, draw};
 pub use destination::Destination;
+pub use extension::check_svg;
 pub use layout::Block;
 pub use table::{aligned, figure};
 pub use writer::Writer;

@@ -1,11 +1,11 @@
-//! Rows into a table, CSV, JSON or a workbook. Memory does not grow with their number.
+//! Rows into a table, CSV, TSV, JSON or a workbook. Memory does not grow with their number.
 
 use std::io::Write;
 
-use anyhow::{Context, Result, bail};
-use clap::ValueEnum;
+use anyhow::{Context, Result};
 
 use super::layout::Layout;
+use super::table::exact;
 use super::worksheet::Worksheet;
 use super::{Block, Destination, Value, aligned};
 use crate::arguments::{Format, Output};
@@ -23,26 +23,34 @@ pub struct Writer {
     page: Vec<Vec<Value>>,
     /// Whether a JSON list has been opened.
     opened: bool,
+    is_input: bool,
 }
 
 impl Writer {
     pub fn new(output: &Output, headings: &[&str]) -> Result<Self> {
-        let extension = output.output.as_ref().and_then(|path| path.extension()?.to_str());
-        let implied = extension.and_then(|extension| Format::from_str(extension, true).ok());
-        let format = output.format.or(implied).unwrap_or(Format::Table);
-        if format == Format::Xlsx && output.output.is_none() {
-            bail!("a workbook needs a file; pass --output");
-        }
+        let format = output.chosen_format()?;
         let layout = Layout { format, headings: headings.iter().map(|h| h.to_string()).collect() };
         let destination = Destination::new(output.output.as_deref())?;
         let worksheet =
             (format == Format::Xlsx).then(|| Worksheet::new(&layout.headings)).transpose()?;
-        let mut writer =
-            Self { format, layout, destination, worksheet, page: Vec::new(), opened: false };
-        if format == Format::Csv {
+        let mut writer = Self {
+            format,
+            layout,
+            destination,
+            worksheet,
+            page: Vec::new(),
+            opened: false,
+            is_input: false,
+        };
+        if matches!(format, Format::Csv | Format::Tsv) {
             writer.row(headings.iter().copied().map(Value::text).collect())?;
         }
         Ok(writer)
+    }
+
+    /// For a file that is to be read back, so that even a table keeps every digit.
+    pub fn of_input(output: &Output, headings: &[&str]) -> Result<Self> {
+        Ok(Self { is_input: true, ..Self::new(output, headings)? })
     }
 
     /// Refuses, before the work is done, more rows than the format holds.
@@ -102,9 +110,13 @@ impl Writer {
     }
 
     fn write_page(&mut self) -> Result<()> {
-        // Messages are long, and have gone to standard error.
-        let headings = self.layout.headings.iter().map(String::as_str).filter(|h| *h != "message");
-        let text = aligned(&headings.collect::<Vec<_>>(), &std::mem::take(&mut self.page));
+        let rows = std::mem::take(&mut self.page);
+        let headings = self.layout.headings.iter().map(String::as_str);
+        let text = match self.is_input {
+            true => exact(&headings.collect::<Vec<_>>(), &rows),
+            // Messages are long, and have gone to standard error.
+            false => aligned(&headings.filter(|h| *h != "message").collect::<Vec<_>>(), &rows),
+        };
         self.text(&text)
     }
 }

@@ -1,10 +1,13 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
 mod calibration;
+mod explaining;
 mod models;
 mod reading;
+mod reading_back;
 mod released;
 mod scenarios;
+mod workbooks;
 mod writing;
 
 use std::collections::HashMap;

@@ -107,3 +107,52 @@ fn more_rows_than_a_worksheet_holds_are_refused_before_the_work() {
         format!("scenarios {CURVES} {VOLS} --trades @book --scenarios @shifts --output @a.xlsx");
     scratch.run(&line).assert_says(2, "use --format csv");
 }
+
+#[test]
+fn a_file_gets_the_format_that_its_extension_names() {
+    let scratch = Scratch::new();
+    for (flags, name, start) in [
+        ("", "a.CSV", "date,EUR"),
+        ("--format csv", "b.csv", "date,EUR"),
+        ("", "a.tsv", "date\tEUR"),
+        ("", "a.2026.Json", "[\n{"),
+        ("", ".json", "[\n{"),
+        ("", "a.XLSX", "PK"),
+        ("", "a.out", "date  "),
+        ("", "a.2026-01-15", "date  "),
+        ("--format csv", "a.txt", "date,EUR"),
+        ("--format json", "csv", "[\n{"),
+    ] {
+        scratch.run(&format!("curves {CURVES} {flags} --output @{name}")).assert_says(0, "");
+        assert!(
+            fs::read(scratch.0.path().join(name)).unwrap().starts_with(start.as_bytes()),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn an_extension_that_names_another_format_is_refused_before_the_work() {
+    let scratch = Scratch::new();
+    // The trade would fail, and the curves' file is not there.
+    scratch.write("book", ONE_TRADE.replace("payer", "neither"));
+    let book = format!("{CURVES} {VOLS} --trades @book");
+    for command in [format!("price {book}"), "curves --curves @none".into()] {
+        for name in ["xls", "ods", "xlsb", "XLSM", "parquet", "html", "pdf", "svg", "csv.gz"] {
+            let run = scratch.run(&format!("{command} --output @a.{name}"));
+            run.assert_says(2, "which is not written; end the name with .xlsx");
+            assert_eq!(run.errors.lines().count(), 1);
+        }
+        for flags in ["json --output @a.csv", "table --output @a.xlsx", "csv --output @a.tsv"] {
+            scratch
+                .run(&format!("{command} --format {flags}"))
+                .assert_says(2, "disagrees with --output");
+        }
+    }
+    for name in ["a.png", "a.PDF", "a.csv"] {
+        scratch
+            .run(&format!("explain {book} --svg @{name}"))
+            .assert_says(2, "end the name with .svg");
+    }
+    assert_eq!(scratch.0.path().read_dir().unwrap().count(), 1);
+}
