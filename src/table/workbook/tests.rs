@@ -180,11 +180,13 @@ fn no_formula_is_trusted_in_an_xlsx_that_was_changed_after_it_was_calculated() {
 }
 
 #[test]
-fn an_xls_says_of_a_sheet_or_of_a_formula_that_it_is_not_calculated() {
+fn an_xls_says_of_itself_of_a_sheet_or_of_a_formula_that_it_is_not_calculated() {
     let bytes = file("desk_1900.xls");
     // Each sheet's record CalcCount becomes Uncalced, which is as long.
     let mark = |bytes: &[u8]| replaced(bytes, b"\x0c\0\x02\0\x64\0", b"\x5e\0\x02\0\0\0");
     assert_spreads(&mark(&mark(&bytes)), &STALE);
+    let engine = |id: u32| [&b"\xc1\x01\x08\0\xc1\x01\0\0"[..], &id.to_le_bytes()].concat();
+    assert_spreads(&replaced(&bytes, engine(0x18d54), engine(0)), &STALE);
     let zero = |flags: u8| [&b"\x04\0\x04\0\x0f\0"[..], &[0; 8], &[flags]].concat();
     assert_spreads(&replaced(&bytes, zero(0), zero(2)), &[("zero", UNCALCULATED)]);
     let text_is_lost = replaced(&bytes, b"\x07\x02\x07\0\x04\0", b"\xff\x7f\x07\0\x04\0");
@@ -231,7 +233,7 @@ fn an_error_is_never_its_stored_number_or_an_empty_cell() {
     ] {
         assert_spreads(&ods_with(&ods_row("", cell, shown)), &[("new", text)]);
     }
-    for (cell, text) in [("<v>#SPILL!</v>", "#SPILL!"), ("<v/>", "#VALUE!")] {
+    for (cell, text) in [("<v>#SPILL!</v>", "#SPILL!"), ("<v/>", "#VALUE!"), ("", "#VALUE!")] {
         let bytes = edited("xlsxwriter.xlsx", "xl/worksheets/sheet1.xml", |xml| {
             replaced(xml, r#""E3"><v>0</v>"#, format!(r#""E3" t="e">{cell}"#))
         });

@@ -45,8 +45,9 @@ struct Xls {
     /// Whether each style is a date's.
     dated: Vec<bool>,
     is_1904: bool,
-    /// Excel and LibreOffice name the engine that calculated the file. xlwt has none.
-    has_engine: bool,
+    /// Excel and LibreOffice name the engine that calculated the file. xlwt names none, and Apache POI
+    /// sets it to 0 to ask for a recalculation.
+    engine: Option<u32>,
 }
 
 pub fn open(bytes: &[u8]) -> Result<Workbook<'static>> {
@@ -58,7 +59,7 @@ pub fn open(bytes: &[u8]) -> Result<Workbook<'static>> {
     })?;
     let (mut tabs, mut starts, mut strings) = (Vec::new(), Vec::new(), Vec::new());
     let (mut formats, mut styles) = (HashMap::new(), Vec::new());
-    let (mut letters, mut is_1904, mut has_engine) = (Letters::Unicode, false, false);
+    let (mut letters, mut is_1904, mut engine) = (Letters::Unicode, false, None);
     let mut rest = &stream[..];
     loop {
         let (kind, mut fields) = record(&mut rest)?;
@@ -73,7 +74,7 @@ pub fn open(bytes: &[u8]) -> Result<Workbook<'static>> {
                 letters = Letters::CodePage(named.unwrap_or(WINDOWS_1252));
             }
             DATE_1904 => is_1904 = fields.u16()? == 1,
-            RECALC_ID => has_engine = true,
+            RECALC_ID => engine = Some(fields.skip(4)?.u32()?),
             FORMAT => {
                 let id = fields.u16()?;
                 let length = if is_old { fields.u8()?.into() } else { fields.u16()? };
@@ -101,7 +102,7 @@ pub fn open(bytes: &[u8]) -> Result<Workbook<'static>> {
     let is_built_in_date = |id: &u16| matches!(id, 14..=17 | 22 | 27..=36 | 50..=58);
     let dated =
         styles.iter().map(|id| formats.get(id).copied().unwrap_or(is_built_in_date(id))).collect();
-    let sheets = Xls { stream, starts, letters, strings, dated, is_1904, has_engine };
+    let sheets = Xls { stream, starts, letters, strings, dated, is_1904, engine };
     Ok(Workbook { tabs, is_1904, sheets: Box::new(sheets) })
 }
 
@@ -124,7 +125,7 @@ impl Xls {
         if record(&mut rest)?.0 != BOF {
             return Err(damaged("a sheet is not where it should be"));
         }
-        let (mut cells, mut depth, mut is_stale) = (BTreeMap::new(), 1, false);
+        let (mut cells, mut depth, mut is_stale) = (BTreeMap::new(), 1, self.engine == Some(0));
         // A formula whose text is in a record that follows.
         let mut awaited: Option<(Place, Trust)> = None;
         while depth > 0 {
@@ -216,7 +217,8 @@ impl Xls {
         };
         // Apache POI and others save 0, with a flag to calculate on loading. xlwt saves empty text.
         let is_flagged = flags & 2 != 0;
-        let is_doubted = is_flagged || !self.has_engine && matches!(saved, Some(Data::String(_)));
+        let is_doubted =
+            is_flagged || self.engine.is_none() && matches!(saved, Some(Data::String(_)));
         Ok((saved, if is_doubted { Trust::Given } else { Trust::All }))
     }
 }

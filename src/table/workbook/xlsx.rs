@@ -1,9 +1,9 @@
 //! Excel's XML workbooks: xlsx and xlsm.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{Data, Reader, XlsxFormulaMetadata as Formula};
+use calamine::{CellErrorType, Data, Reader, XlsxFormulaMetadata as Formula};
 use quick_xml::events::BytesStart;
 
 use super::archive::Archive;
@@ -64,12 +64,16 @@ fn trust_of(settings: &BytesStart) -> Result<Trust> {
 
 impl Sheets for Xlsx<'_> {
     fn fill(&mut self, _: usize, name: &str, grid: &mut Grid) -> Result<()> {
-        let trust = if grid.is_glance() { self.trust } else { self.survey(name, grid)? };
+        let (trust, errors) =
+            if grid.is_glance() { (self.trust, HashSet::new()) } else { self.survey(name, grid)? };
         let mut reader = sound(|| self.cells.worksheet_cells_reader(name))?;
         while !grid.is_full()
             && let Some(cell) = sound(|| reader.next_cell_with_formula_metadata())?
         {
             let value = match (cell.formula, Data::from(cell.value)) {
+                (None, Data::Empty) if errors.contains(&cell.pos) => {
+                    Data::Error(CellErrorType::Value)
+                }
                 (None, value) => value,
                 // These are their own results, though they look like placeholders.
                 (Some(Formula::Normal { formula }), _) if formula == r#""""# => Data::Empty,
@@ -83,19 +87,27 @@ impl Sheets for Xlsx<'_> {
 }
 
 impl Xlsx<'_> {
-    /// Gives `grid` what calamine leaves out, and says how far this sheet's formulas can be trusted.
-    fn survey(&mut self, name: &str, grid: &mut Grid) -> Result<Trust> {
+    /// Gives `grid` what calamine leaves out. Finds how far this sheet's formulas can be trusted, and
+    /// its errors, as calamine takes one that is saved without its name for an empty cell.
+    fn survey(&mut self, name: &str, grid: &mut Grid) -> Result<(Trust, HashSet<Place>)> {
         let path = self.paths.get(name).ok_or_else(|| damaged("a sheet is missing"))?;
-        let (mut trust, mut line) = (self.trust, 0_u32);
+        let (mut trust, mut errors, mut line, mut next) = (self.trust, HashSet::new(), 0_u32, 0);
         let array = Spanned::Array { has_placeholders: trust != Trust::All };
         Xml::new(self.archive.part(path)?).each_tag(|name, tag| match name {
             "row" => {
-                line = count(tag, "r")?.unwrap_or(line.saturating_add(1));
+                (line, next) = (count(tag, "r")?.unwrap_or(line.saturating_add(1)), 0);
                 let is_flat = attribute(tag, "ht")?.is_some_and(|height| height.parse() == Ok(0.0));
                 match is_flat || flag(tag, "hidden")? == Some(true) {
                     true => grid.hide(line.saturating_sub(1)),
                     false => Ok(()),
                 }
+            }
+            "c" => {
+                let named = attribute(tag, "r")?.and_then(|name| place(&name));
+                let place = named.unwrap_or((line.saturating_sub(1), next));
+                next = place.1.saturating_add(1);
+                errors.extend(attribute(tag, "t")?.filter(|kind| kind == "e").map(|_| place));
+                grid.expect(errors.len(), errors.len() * size_of::<Place>())
             }
             "mergeCell" => grid.span(span(tag, Spanned::Merged)?),
             "f" if matches!(attribute(tag, "t")?.as_deref(), Some("array" | "dataTable"))
@@ -109,7 +121,7 @@ impl Xlsx<'_> {
             }
             _ => Ok(()),
         })?;
-        Ok(trust)
+        Ok((trust, errors))
     }
 }
 
