@@ -24,6 +24,71 @@ static void install(unsigned long long both) {
 /* Every exception but that of an inexact result. */
 static void trap(void) { install(settings() & ~(0x1full << 32 | 0x1f << 7 | 0x3f)); }
 static void flush_to_zero(void) { install(settings() | 0x8040); }
+
+/* The exceptions that the x87 unit has noted. They are the low bits of its environment's second word. */
+static unsigned x87_flags(void) {
+    uint16_t status;
+    __asm__ volatile("fnstsw %0" : "=m"(status));
+    return status & 0x3fu;
+}
+
+static void set_x87_flags(unsigned flags) {
+    uint32_t environment[7];
+    __asm__ volatile("fnclex; fnstenv %0" : "=m"(environment));
+    environment[1] |= flags;
+    __asm__ volatile("fldenv %0" : : "m"(environment));
+}
+
+static int32_t note_flags(double done, void *seen) {
+    (void)done;
+    *(unsigned *)seen = x87_flags();
+    return 1;
+}
+
+/* None is lost and none is added: with the usual settings, Windows's precision, another rounding, and a trap. */
+static void check_x87_flags(void) {
+    static const unsigned long long controls[] = {0x037f, 0x027f, 0x0b7f, 0x037d};
+    static const unsigned raised[] = {0, 0x04, 0x20, 0x3d};
+    const unsigned long long usual = settings();
+    berm_curve *curve = flat_curve(0.04);
+    berm_model *model = hull_white(curve);
+    berm_trade *trade = one_into_nine("side=payer"), *american = one_into_nine("side=payer; exercise=american");
+    berm_pricer *pricer = NULL;
+    OK(berm_pricer_new(NULL, &pricer));
+    for (size_t i = 0; i < COUNT(controls) * COUNT(raised); i++) {
+        const unsigned long long own = controls[i / COUNT(raised)] << 32 | (uint32_t)usual;
+        const unsigned flags = raised[i % COUNT(raised)];
+        unsigned priced, seen = ~0u, cancelled;
+        berm_status statuses[2];
+        double price;
+        install(own);
+        set_x87_flags(flags);
+        statuses[0] = berm_price(pricer, model, trade, &price);
+        priced = x87_flags();
+        berm_progress_set(note_flags, &seen);
+        statuses[1] = berm_price(pricer, model, american, &price);
+        cancelled = x87_flags();
+        berm_progress_set(NULL, NULL);
+        CHECK(settings() >> 32 == own >> 32);
+        install(usual);
+        CHECK(statuses[0] == BERM_OK && statuses[1] == BERM_CANCELLED);
+        CHECK(priced == flags && seen == flags && cancelled == flags);
+    }
+    OK(berm_pricer_free(pricer));
+    OK(berm_trade_free(american));
+    OK(berm_trade_free(trade));
+    OK(berm_model_free(model));
+    OK(berm_curve_free(curve));
+}
+
+/* Valgrind's processor has no such flags. */
+static int keeps_x87_flags(void) {
+    unsigned kept;
+    set_x87_flags(0x04);
+    kept = x87_flags();
+    set_x87_flags(0);
+    return kept == 0x04;
+}
 #else
 static unsigned long long settings(void) { return (unsigned long long)fegetround(); }
 static void install(unsigned long long rounding) { fesetround((int)rounding); }
@@ -105,4 +170,7 @@ void check_floating_point(void) {
         install(usual);
         CHECK(memcmp(&ours, &expected, sizeof ours) == 0);
     }
+#ifndef ROUNDING_ONLY
+    if (keeps_x87_flags()) check_x87_flags();
+#endif
 }

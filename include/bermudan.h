@@ -103,7 +103,7 @@ typedef int32_t (*berm_progress)(double done, void *context);
 #define BERM_BUFFER_TOO_SMALL 3
 
 /**
- * The input is past one of the library's stated limits.
+ * The input is past one of the library's stated limits, or needs more memory than there is.
  */
 #define BERM_LIMIT_EXCEEDED 4
 

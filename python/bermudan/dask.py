@@ -63,10 +63,16 @@ def _client_of(address: object) -> distributed.Client:
 
 
 def _local_cluster() -> distributed.LocalCluster:
-    # Without the dashboard the scheduler still serves HTTP, by default on a port that may be taken.
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    # Each process serves HTTP even without a dashboard. By default the scheduler does so on a port that may be
+    # taken, and a worker of Dask 2024.1 on every interface.
+    http = "127.0.0.1:0"
     return distributed.LocalCluster(
-        host="127.0.0.1", processes=True, threads_per_worker=1, dashboard_address=None, scheduler_kwargs=quiet
+        host="127.0.0.1",
+        processes=True,
+        threads_per_worker=1,
+        dashboard_address=None,
+        worker_dashboard_address=http,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": http},
     )
 
 

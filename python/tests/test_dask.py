@@ -6,6 +6,7 @@ import socket
 import time
 from collections.abc import Iterator
 from typing import Any
+from unittest import mock
 
 import dask.config
 import distributed
@@ -66,6 +67,15 @@ def test_the_blocks_hold_each_price_once_and_fill_the_threads(shape: tuple[int, 
         counts[block] += 1
     assert (counts == 1).all()
     assert len(blocks) >= min(counts.size, 3 * threads)
+
+
+def test_each_server_of_the_default_cluster_is_told_to_use_loopback() -> None:
+    """Older versions of Dask take every interface for an address that is left out. This starts nothing."""
+    with mock.patch.object(distributed, "LocalCluster") as cluster:
+        bermudan.dask._local_cluster()
+    given = cluster.call_args.kwargs
+    assert given["host"] == "127.0.0.1"
+    assert given["scheduler_kwargs"]["dashboard_address"] == given["worker_dashboard_address"] == "127.0.0.1:0"
 
 
 def test_the_default_cluster_is_on_loopback_and_ends_with_the_call(

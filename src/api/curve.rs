@@ -6,7 +6,7 @@ use crate::base::error::{Error, Figure, Quoted, all_finite, refuse};
 use crate::base::limits;
 use crate::calibration::{CurveQuote, Instrument, ParQuotes};
 use crate::dates::{Convention, Date, DayCount, Tenor};
-use crate::market::{self, CurveRules, Curves, Interpolation, Shift, Values};
+use crate::market::{self, CurveRules, Curves, Interpolation, Shift, Values, claim_pillars};
 use crate::options::Options;
 use crate::options::market::*;
 use crate::options::trades::{FIXED_DAY_COUNT, FLOAT_FREQUENCY};
@@ -89,7 +89,8 @@ impl Curve {
         options: &str,
     ) -> Result<Self, Error> {
         Options::parse(options, &CURVE_SHIFTED)?;
-        let shift = Shift::new(None, tenors, shifts)?;
+        let (shift, _claim) =
+            (Shift::new(None, tenors, shifts)?, claim_pillars(self.nodes.pillars().len())?);
         shift.check_sizes(-0.2, 0.2, "pass 25 bp as 0.0025")?;
         let pillars = self.nodes.pillar_times().iter().map(|&time| (0.0, time));
         let (sizes, warning) = shift.at(pillars, "pillar");
@@ -119,6 +120,7 @@ impl Curve {
     pub fn report(&self) -> Result<Report, Error> {
         let (curve, mut report) = (&self.nodes, Report::default());
         report.add(Table::number("valuation_date", serial(curve.valuation())).dated(1))?;
+        let _claim = claim_pillars(curve.pillars().len())?;
         let pillars = curve.pillars().iter().zip(curve.pillar_logs()).zip(curve.pillar_times());
         let rows = pillars.map(|((&date, log), time)| [serial(date), libm::exp(-log), log / time]);
         report.add(

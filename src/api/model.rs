@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Curve, Trade, Vols};
 use crate::base::error::{Error, Figure, refuse, refuse_element};
 use crate::base::limits;
+use crate::base::memory;
 use crate::calibration::{Listed, ParQuotes, Strike, Target};
 use crate::market::{Curves, Strikes};
 use crate::models::table::{self, CALIBRATE, CALIBRATE_BASKET, MODEL};
@@ -47,7 +48,7 @@ impl Model {
         let at_the_money = options.choice(&BASKET_STRIKE)? == Some("atm");
         let target = Target::Trade { trade: trade.rights.clone(), at_the_money };
         Self::new(discount, forward, |curves| {
-            table::calibrate(curves, &vols.quotes, target, &options)
+            table::calibrate(curves, &vols.quotes, target.clone(), &options)
         })
     }
 
@@ -94,7 +95,9 @@ impl Model {
         };
         let convention = options.convention(quotes.rules.convention.clone().unwrap_or_default())?;
         let target = Target::Listed { options: listed, convention };
-        Self::new(discount, forward, |curves| table::calibrate(curves, quotes, target, &options))
+        Self::new(discount, forward, |curves| {
+            table::calibrate(curves, quotes, target.clone(), &options)
+        })
     }
 
     /// The `mean_reversion`, the `vols` and their `steps`; and the `fit` of each quote, in rows of
@@ -105,19 +108,20 @@ impl Model {
     /// A calibrated model has the tables of [`Vols::smiles`], for the smiles that it read. A model
     /// adds tables for parameters of its own, which `docs/models.md` lists.
     pub fn report(&self) -> Result<Report, Error> {
-        self.inner.full_report()
+        memory::calculation(|| self.inner.full_report())
     }
 
     pub(crate) fn new(
         discount: &Curve,
         forward: Option<&Curve>,
-        make: impl FnOnce(&Curves) -> Made,
+        make: impl Fn(&Curves) -> Made,
     ) -> Result<Self, Error> {
         let (curves, par) = (
             discount.with(forward)?,
             [discount.par.clone(), forward.and_then(|curve| curve.par.clone())],
         );
-        Ok(Self { inner: Arc::new(models::Model { spec: make(&curves)?, curves }), par })
+        let spec = memory::calculation(|| make(&curves))?;
+        Ok(Self { inner: Arc::new(models::Model { spec, curves }), par })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Model, Trade};
 use crate::base::error::{Error, refuse};
-use crate::base::parallel;
+use crate::base::{memory, parallel};
 use crate::method::Settings;
 use crate::options::Options;
 use crate::options::pricing::PRICER;
@@ -29,7 +29,8 @@ impl Pricer {
 
     /// The value to the holder on the valuation date, in the units of the notional.
     pub fn price(&self, model: &Model, trade: &Trade) -> Result<f64, Error> {
-        let price = risk::price(&model.inner, &trade.rights, self.settings)?;
+        let price =
+            memory::calculation(|| risk::price(&model.inner, &trade.rights, self.settings))?;
         if !price.is_finite() {
             refuse!(Internal, "the price is not a finite number; please report it with the inputs");
         }
@@ -44,12 +45,15 @@ impl Pricer {
 
     /// The terms of the `measures` topic that are named in `measures`, separated by commas.
     pub fn evaluate(&self, model: &Model, trade: &Trade, measures: &str) -> Result<Report, Error> {
-        measures::evaluate((&model.inner, &model.par), &trade.rights, self.settings, measures)
+        let model = (&model.inner, &model.par);
+        memory::calculation(|| measures::evaluate(model, &trade.rights, self.settings, measures))
     }
 
     /// The credit spread at which a bond or accreter is worth `price`, which includes accrued
     /// interest. The model is not calibrated again.
     pub fn implied_spread(&self, model: &Model, bond: &Trade, price: f64) -> Result<f64, Error> {
-        risk::implied_spread(&model.inner, &bond.rights, price, self.settings)
+        memory::calculation(|| {
+            risk::implied_spread(&model.inner, &bond.rights, price, self.settings)
+        })
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, refuse};
 use crate::base::limits;
+use crate::base::memory;
 use crate::dates::{Convention, Date};
 use crate::options::Options;
 use crate::options::trades::*;
@@ -110,15 +111,16 @@ impl Trade {
             limits::CASH_FLOWS,
         )?;
         Self::of(Product::Cashflows {
-            exercises: exercises.into(),
-            payments: payments.into(),
-            amounts: amounts.into(),
+            exercises: memory::copy(exercises, &trade::FLOWS)?,
+            payments: memory::copy(payments, &trade::FLOWS)?,
+            amounts: memory::copy(amounts, &trade::FLOWS)?,
         })
     }
 
     /// This trade with a fee, which whoever exercises pays on the date that it takes effect. `fees`
     /// holds one amount, or one for each exercise date, past ones included.
     pub fn with_fees(&self, fees: &[f64]) -> Result<Self, Error> {
+        let _claim = self.claim_copy(0)?;
         let (rights, mut terms) = (self.rights.with_fees(fees)?.into(), Terms::clone(&self.terms));
         terms.fees.push(fees.into());
         Ok(Self { terms: terms.into(), rights })
@@ -126,6 +128,7 @@ impl Trade {
 
     /// This trade with past values of its floating rate, by ascending fixing date.
     pub fn with_fixings(&self, dates: &[Date], rates: &[f64]) -> Result<Self, Error> {
+        let _claim = self.claim_copy(dates.len().min(limits::CASH_FLOWS))?;
         let rights = self.rights.with_fixings(dates, rates)?.into();
         let terms =
             Terms { fixings: Some((dates.into(), rates.into())), ..Terms::clone(&self.terms) };
@@ -139,7 +142,16 @@ impl Trade {
     /// `exercise_floating_flows` are those that belong to one exercise alone, such as a short first
     /// coupon, a redemption or a fee.
     pub fn report(&self) -> Result<Report, Error> {
+        let _claim = self.claim_copy(0)?;
         listing::of(&self.rights)
+    }
+
+    /// For a copy or a listing of this trade, with `more` dated numbers.
+    fn claim_copy(&self, more: usize) -> Result<memory::Claim, Error> {
+        let trade::Trade { legs, rights, .. } = &*self.rights;
+        let fixings = self.terms.fixings.as_ref().map_or(0, |fixings| fixings.0.len());
+        let flows = legs.fixed.len() + legs.floating.len() + 2 * rights.len();
+        memory::claim(160 * flows as u64 + 32 * (fixings + more) as u64, &trade::FLOWS)
     }
 
     fn of(product: Product) -> Result<Self, Error> {
@@ -147,7 +159,7 @@ impl Trade {
     }
 
     pub(crate) fn resolved(terms: Terms) -> Result<Self, Error> {
-        Ok(Self { rights: terms.resolve()?.into(), terms: terms.into() })
+        Ok(Self { rights: memory::calculation(|| terms.resolve())?.into(), terms: terms.into() })
     }
 }
 

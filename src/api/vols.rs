@@ -5,8 +5,10 @@ use std::sync::Arc;
 use super::Curve;
 use crate::base::error::{Error, Figure, refuse};
 use crate::base::limits;
+use crate::base::memory;
 use crate::calibration::strip_caplets;
 use crate::dates::Convention;
+use crate::market::VOL_QUOTES;
 use crate::market::{self, Backbone, Quote, QuoteRules, Quotes, Shapes, Shift, Strikes, VolType};
 use crate::options::Options;
 use crate::options::market::*;
@@ -76,6 +78,7 @@ impl Vols {
         if options.choice(&SMILE)? == Some("spline") {
             options.forbid(&SMILE, "by a table of SABR's parameters")?;
         }
+        let _claim = memory::claim(memory::size::<[f64; 3]>(&[alphas.len()]), &VOL_QUOTES)?;
         let ((vol_type, shift), rest) = (
             options.vol_type_and_shift()?,
             (0..alphas.len()).map(|i| [betas[i], rhos[i], nus[i]]).collect(),
@@ -96,7 +99,9 @@ impl Vols {
             strike: strikes.map_or(0.0, |strikes| strikes[i]),
             vol: vols[i],
         };
-        let quotes = market::Vols::new((0..vols.len()).map(quote).collect(), rules)?;
+        let mut quotes = memory::vec(vols.len(), &VOL_QUOTES)?;
+        quotes.extend((0..vols.len()).map(quote));
+        let quotes = market::Vols::new(quotes, rules)?;
         Ok(Self { quotes: Arc::new(quotes), notes: Arc::default() })
     }
 
@@ -143,6 +148,7 @@ impl Vols {
             }
             _ => shift.check_sizes(-0.9, 0.9, "pass 2 points as 0.02"),
         }?;
+        let _claim = self.quotes.claim_copy()?;
         let mut quotes = self.quotes.quotes().to_vec();
         let (sizes, warning) = shift.at(quotes.iter().map(|q| (q.expiry, q.tenor)), "quote");
         for (quote, size) in quotes.iter_mut().zip(sizes) {
@@ -166,7 +172,7 @@ impl Vols {
     /// The `quotes`, in rows of `expiry`, `tenor`, `strike` and `vol`. For a table of SABR's
     /// parameters, `vol` is alpha.
     pub fn report(&self) -> Result<Report, Error> {
-        let mut report = Report::default();
+        let (_claim, mut report) = (self.quotes.claim_copy()?, Report::default());
         let rows = self.quotes.quotes().iter().map(|q| [q.expiry, q.tenor, q.strike, q.vol]);
         report.add(Table::of_rows(
             "quotes",

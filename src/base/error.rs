@@ -8,7 +8,7 @@ use std::fmt;
 pub enum ErrorKind {
     /// An argument or option is wrong, alone or with the others.
     InvalidArgument,
-    /// The input is past one of the library's stated limits.
+    /// The input is past one of the library's stated limits, or needs more memory than there is.
     LimitExceeded,
     /// The request makes sense, but the library does not model it.
     Unsupported,
@@ -60,6 +60,8 @@ struct Fault {
     /// The message before the name of the element at fault, and after it.
     context: String,
     detail: String,
+    /// Whether the same call may succeed when more memory is free.
+    lacks_memory: bool,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -67,7 +69,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, detail: String) -> Self {
-        Self(Fault { kind, place: Place::default(), context: String::new(), detail }.into())
+        let (place, context) = Default::default();
+        Self(Fault { kind, place, context, detail, lacks_memory: false }.into())
     }
 
     /// The class of the failure.
@@ -114,7 +117,23 @@ impl Error {
     }
 
     pub(crate) fn within_element(self, argument: &str, index: usize) -> Self {
-        Self::new(self.kind(), format!(": {self}")).of_element(argument, index)
+        let mut error = Self::new(self.kind(), format!(": {self}"));
+        error.0.lacks_memory = self.0.lacks_memory;
+        error.of_element(argument, index)
+    }
+
+    pub(crate) fn for_lack_of_memory(mut self) -> Self {
+        self.0.lacks_memory = true;
+        self
+    }
+
+    /// Whether it says nothing of the inputs, and so must not be taken for an answer about them.
+    pub(crate) fn is_interruption(&self) -> bool {
+        self.0.lacks_memory || self.0.kind == ErrorKind::Cancelled
+    }
+
+    pub(crate) fn lacks_memory(&self) -> bool {
+        self.0.lacks_memory
     }
 
     #[cold]

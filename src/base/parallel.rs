@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::error::{Result, error};
 use super::guard::guarded;
+use super::memory::{self, Team};
 use super::progress::{self, Relay};
 
 /// The results of `job(0)` to `job(count - 1)`, in order. `threads` is `None` for all cores.
@@ -19,12 +20,38 @@ pub fn map<T: Send>(
 ) -> Vec<Result<T>> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = threads.unwrap_or_else(cores).min(count).max(1);
-    let batch = (count / (threads * 64)).max(1);
-    let next = AtomicUsize::new(0);
-    let (relay, share) = (Relay::new(), 1.0 / count as f64);
-    let watched = |i: usize| {
-        progress::part(i as f64 * share, share, || progress::check(0.0).and_then(|()| job(i)))
+    let share = 1.0 / count as f64;
+    let job = |i: usize| {
+        let checked = || progress::check(0.0).and_then(|()| job(i));
+        guarded(|| progress::part(i as f64 * share, share, checked))
     };
+    if threads == 1 {
+        return (0..count).map(job).collect();
+    }
+    let team = match Team::new() {
+        Ok(team) => team,
+        Err(error) => return (0..count).map(|_| Err(error.clone())).collect(),
+    };
+    let mut results = spread(count, (threads, &team), &job);
+    // Jobs that are calculations of their own have had their second try.
+    for (i, result) in results.iter_mut().enumerate().filter(|_| team.is_one_calculation()) {
+        if result.as_ref().is_err_and(|error| error.lacks_memory()) {
+            *result = job(i);
+        }
+        if result.is_err() {
+            break;
+        }
+    }
+    results
+}
+
+fn spread<T: Send>(
+    count: usize,
+    (threads, team): (usize, &Team),
+    job: &(dyn Fn(usize) -> Result<T> + Sync),
+) -> Vec<Result<T>> {
+    let batch = (count / (threads * 64)).max(1);
+    let (next, relay) = (AtomicUsize::new(0), &Relay::new());
     let work = || {
         let mut done = Vec::new();
         loop {
@@ -32,14 +59,22 @@ pub fn map<T: Send>(
             if first >= count {
                 return done;
             }
-            done.extend((first..count.min(first + batch)).map(|i| (i, guarded(|| watched(i)))));
+            done.extend((first..count.min(first + batch)).map(|i| (i, job(i))));
         }
     };
     let mut results: Vec<Option<Result<T>>> = (0..count).map(|_| None).collect();
     thread::scope(|scope| {
-        // If the system refuses a thread, the others take its share.
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, || relay.run(work)).ok();
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        // If there is no room for a thread, or the system refuses it, the others take its share.
+        let spawn = |_| {
+            let room = memory::for_thread()?;
+            let help = move || {
+                // Its first allocation makes its heap, which the system then counts.
+                drop((std::hint::black_box(Box::new(0)), room));
+                team.run(|| relay.run(work))
+            };
+            thread::Builder::new().spawn_scoped(scope, help).ok()
+        };
+        let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
         let own = work();
         // Only this thread can ask the host whether the others should stop.
         while relay.is_watched() && helpers.iter().any(|helper| !helper.is_finished()) {

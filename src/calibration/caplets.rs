@@ -2,8 +2,9 @@
 
 use crate::base::error::{Figure, Result, refuse};
 use crate::base::limits;
+use crate::base::memory;
 use crate::dates::{Convention, Date, Tenor};
-use crate::market::{Curves, Payoff, Quote, QuoteRules, Quotes, Strikes, Vols};
+use crate::market::{Curves, Payoff, Quote, QuoteRules, Quotes, Strikes, VOL_QUOTES, Vols};
 use crate::trade::SwapsBuilder;
 
 /// A cap leaves out its first period, whose rate is already known.
@@ -85,7 +86,7 @@ pub fn strip_caplets(
         caplets.push((floating / annuity, annuity, curves.time(swap.notice)));
     }
 
-    let mut sorted = caps.quotes().to_vec();
+    let (_claim, mut sorted) = (caps.claim_copy()?, caps.quotes().to_vec());
     sorted.sort_by(|a, b| {
         (a.strike + 0.0).total_cmp(&(b.strike + 0.0)).then(a.expiry.total_cmp(&b.expiry))
     });
@@ -116,6 +117,7 @@ pub fn strip_caplets(
         }
         let quote =
             |(vol, caplet): (f64, &(f64, f64, f64))| Quote { expiry: caplet.2, vol, ..column[0] };
+        memory::grow(&mut stripped, vols.len(), &VOL_QUOTES)?;
         stripped.extend(vols.into_iter().zip(&caplets).map(quote));
         limits::at_most("caplet quotes", stripped.len(), limits::VOL_QUOTES)?;
     }

@@ -8,6 +8,7 @@ use nalgebra::{DMatrix, DVector, Dyn, LU};
 
 use crate::base::error::{Figure, Result, error, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Need};
 use crate::dates::{Convention, Date, FloatRate, Tenor};
 use crate::market::{Curve, CurveGradient, CurveRules, Curves};
 use crate::trade::{Projection, Swaps, SwapsBuilder};
@@ -55,6 +56,8 @@ impl ParQuotes {
         let flat = Curve::flat(valuation, pillars.iter().map(|pillar| pillar.0).collect(), rules)?;
         let mut zeros: Vec<f64> = pillars.iter().map(|pillar| quotes[pillar.1].rate).collect();
         let (count, mut worst) = (quotes.len(), 0);
+        let bytes = memory::size::<f64>(&[3 * count * count + 8 * swaps.legs.dates.len()]);
+        let _claim = memory::claim(bytes, &Need { what: "the curve's quotes", fix: "pass fewer" })?;
         for _ in 0..60 {
             let curve = Arc::new(flat.shifted(|i| zeros[i]));
             let curves = match discount.clone() {

@@ -9,8 +9,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::basket::BASKET;
 use super::misses::Cause;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::progress;
 
 type Vector = DVector<f64>;
@@ -75,10 +77,15 @@ struct Search<'a> {
     gaps: Vector,
 }
 
+/// The most square matrices that a search holds at once.
+const MATRICES: usize = 8;
+
 impl Equations<'_> {
     /// `earlier` is the solution on a nearby market.
     pub fn solve(&self, guess: Vector, earlier: Option<&Solution>) -> Result<Solution> {
         let earlier = earlier.filter(|earlier| earlier.levels.len() == guess.len());
+        let _claim =
+            memory::claim(memory::size::<f64>(&[MATRICES, guess.len(), guess.len()]), &BASKET)?;
         let least = (0.01 * self.targets.mean()).max(1e-14);
         let mut search = Search {
             equations: self,

@@ -1,9 +1,10 @@
 //! A basket priced as the default pricer would price it, on a model's own tree or paths.
 
-use super::basket::{Basket, Instrument, Swaption};
+use super::basket::{BASKET, Basket, Instrument, Swaption};
 use super::levels::{Precision, Solution};
 use super::selection::Target;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::market::{Curves, Payoff, VolType};
 use crate::method::tree::Tree;
 use crate::method::{Method, simulation};
@@ -23,6 +24,7 @@ pub struct Repricer {
     horizon: f64,
     /// `None` for a tree.
     timeline: Option<Timeline>,
+    _claim: Claim,
 }
 
 struct Quote {
@@ -45,7 +47,7 @@ impl Repricer {
         (dynamics, curves): (&dyn Dynamics, &Curves),
         at_the_money: impl Fn(usize) -> bool,
     ) -> Result<Self> {
-        let (mut dated, mut quotes) = (Vec::new(), Vec::new());
+        let (mut dated, mut quotes, mut claim) = (Vec::new(), Vec::new(), Claim::default());
         for (i, instrument) in basket.instruments.iter().enumerate() {
             let Payoff { forward, strike, .. } = instrument.payoff;
             let strike = if at_the_money(i) { forward } else { strike };
@@ -54,6 +56,7 @@ impl Repricer {
                 let payoff = Payoff { strike, ..option.payoff };
                 options.push((payoff, option.annuity, option.time));
                 let flows = basket.timed_flows(&Swaption { payoff, flows: 0..0, ..*option });
+                claim.keep(memory::size::<(f64, f64)>(&[flows.len() + 16]), &BASKET)?;
                 dated.push((option.time, flows, Some(i)));
             }
             quotes.push(Quote { places: Vec::new(), options });
@@ -74,7 +77,7 @@ impl Repricer {
         }
         let (notices, flows): (Vec<f64>, _) = dated.into_iter().map(|own| (own.0, own.1)).unzip();
         let timeline = simulated.then(|| dynamics.timeline(&notices, None)).transpose()?;
-        Ok(Self { notices, flows, quotes, horizon: basket.horizon(), timeline })
+        Ok(Self { notices, flows, quotes, horizon: basket.horizon(), timeline, _claim: claim })
     }
 
     pub fn is_simulated(&self) -> bool {

@@ -81,12 +81,18 @@ impl Listed {
         curves: &Curves,
         vols: &Vols,
         convention: &Convention,
-    ) -> Option<(Date, Date)> {
+    ) -> Result<Option<(Date, Date)>> {
         let mut builder = SwapsBuilder::default();
-        add_listed(&mut builder, self, convention, curves, vols.rules.quotes).ok()?;
+        if let Err(error) = add_listed(&mut builder, self, convention, curves, vols.rules.quotes) {
+            return if error.is_interruption() { Err(error) } else { Ok(None) };
+        }
         let swaps = builder.finish();
-        swaps.project(curves, "").ok()?;
-        Some((swaps.swaps.first()?.start, swaps.swaps.last()?.end))
+        let ends = swaps
+            .swaps
+            .first()
+            .zip(swaps.swaps.last())
+            .filter(|_| swaps.project(curves, "").is_ok());
+        Ok(ends.map(|(first, last)| (first.start, last.end)))
     }
 }
 
@@ -135,32 +141,35 @@ impl Target {
         vols: &Vols,
         convention: Convention,
         (first, last): (Date, Date),
-    ) -> Option<Self> {
+    ) -> Result<Option<Self>> {
+        let _claim = vols.claim_copy()?;
         let mut places: Vec<(f64, f64)> =
             vols.quotes().iter().map(|quote| (quote.expiry, quote.tenor)).collect();
         places.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         places.dedup();
         places.retain(|place| place.0 <= curves.time(last));
-        let within = |option: &Listed| {
-            let term = option.term(curves, vols, &convention);
-            term.is_some_and(|(start, end)| {
-                first.days_since(start) <= LAG && end.days_since(last) <= LAG
-            })
+        let within = |(start, end): (Date, Date)| {
+            first.days_since(start) <= LAG && end.days_since(last) <= LAG
         };
-        let listed = places.into_iter().map(|(expiry, tenor)| Listed {
-            expiry,
-            tenor,
-            strike: Strike::Offset(0.0),
-            weight: 1.0,
-        });
-        let listed: Vec<Listed> = listed.filter(within).collect();
+        let mut listed = Vec::new();
+        for (expiry, tenor) in places {
+            let option = Listed { expiry, tenor, strike: Strike::Offset(0.0), weight: 1.0 };
+            listed.extend(
+                option.term(curves, vols, &convention)?.is_some_and(within).then_some(option),
+            );
+        }
         let options: Arc<[Listed]> =
             listed.iter().copied().step_by(listed.len().div_ceil(LARGEST_SURFACE).max(1)).collect();
-        (!options.is_empty()).then_some(Self::Listed { options, convention })
+        Ok((!options.is_empty()).then_some(Self::Listed { options, convention }))
     }
 
     /// The same from `first` to the end of a trade.
-    pub fn surface_of(curves: &Curves, vols: &Vols, trade: &Trade, first: Date) -> Option<Self> {
+    pub fn surface_of(
+        curves: &Curves,
+        vols: &Vols,
+        trade: &Trade,
+        first: Date,
+    ) -> Result<Option<Self>> {
         Self::surface(curves, vols, trade.quoted_convention(vols), (first, trade.last_swap_end()))
     }
 }

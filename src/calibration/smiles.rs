@@ -4,8 +4,9 @@ use super::basket::Basket;
 use super::selection::{Listed, Strike, Target};
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::base::memory::Claim;
 use crate::dates::{Convention, Date};
-use crate::market::{Curves, Smile, Vols};
+use crate::market::{Curves, SMILES, Smile, Vols};
 
 pub struct SmileAt {
     pub notice: Date,
@@ -28,6 +29,12 @@ impl Basket {
     }
 }
 
+/// Each is a copy, which may be large.
+pub fn listed_smiles(smiles: impl Iterator<Item = SmileAt>) -> Result<Vec<SmileAt>> {
+    let mut kept = Claim::default();
+    smiles.map(|at| kept.keep(at.smile.bytes(), &SMILES).map(|()| at)).collect()
+}
+
 /// The smile of each expiry and tenor that has one of its own; and any warnings.
 pub fn smiles_of_cells(
     curves: &Curves,
@@ -38,8 +45,11 @@ pub fn smiles_of_cells(
         |(expiry, tenor)| Listed { expiry, tenor, strike: Strike::Offset(0.0), weight: 1.0 };
     let all: Vec<Listed> = vols.cells_with_smiles().map(option).collect();
     limits::at_most("expiries and tenors with a smile", all.len(), limits::BASKET)?;
-    let (reached, beyond): (Vec<_>, Vec<_>) =
-        all.into_iter().partition(|option| option.term(curves, vols, &convention).is_some());
+    let (mut reached, mut beyond) = (Vec::new(), Vec::new());
+    for option in all {
+        let is_reached = option.term(curves, vols, &convention)?.is_some();
+        if is_reached { &mut reached } else { &mut beyond }.push(option);
+    }
     let basket = Basket::new(
         curves,
         vols,
@@ -55,5 +65,5 @@ pub fn smiles_of_cells(
             first.tenor
         )
     });
-    Ok((basket.smiles().collect(), basket.warnings.iter().cloned().chain(left_out).collect()))
+    Ok((listed_smiles(basket.smiles())?, basket.warnings.iter().cloned().chain(left_out).collect()))
 }

@@ -1,5 +1,7 @@
 //! C's pointers as Rust's values. Each function needs a pointer that is null or valid.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use libc::c_char;
 
 use super::entry::call;
@@ -8,6 +10,13 @@ use super::status::{Outcome, berm_status};
 use crate::Date;
 use crate::base::error::{Result, error, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Need};
+
+pub const ARGUMENTS: Need =
+    Need { what: "the copies of the arguments", fix: "pass shorter arrays" };
+const OBJECTS: Need = Need { what: "new objects", fix: "free some handles" };
+/// Objects that are made between two looks at the memory that is left.
+const UNCHECKED_OBJECTS: usize = 15;
 
 /// Days since 1899-12-30: a spreadsheet's serial number.
 pub type berm_date = i32;
@@ -57,8 +66,12 @@ pub unsafe fn dates(
     count: usize,
     limit: usize,
 ) -> Result<Vec<Date>> {
-    let read = |(i, &serial)| Date::from_serial(serial).map_err(|e| e.within_element(name, i));
-    array(name, serials, count, limit)?.iter().enumerate().map(read).collect()
+    let (serials, mut dates) =
+        (array(name, serials, count, limit)?, memory::vec(count, &ARGUMENTS)?);
+    for (i, &serial) in serials.iter().enumerate() {
+        dates.push(Date::from_serial(serial).map_err(|e| e.within_element(name, i))?);
+    }
+    Ok(dates)
 }
 
 /// `None` for NULL with a count of zero.
@@ -118,5 +131,18 @@ pub unsafe fn create<H: Handle>(
     out: *mut *mut H,
     body: impl FnOnce() -> Outcome<H::Value>,
 ) -> berm_status {
-    produce("out", out, || Ok(registry::insert(body()?)))
+    produce("out", out, || {
+        check_room()?;
+        Ok(registry::insert(body()?))
+    })
+}
+
+/// Small objects claim no memory, but enough of them would use it all.
+fn check_room() -> Result<()> {
+    static LEFT: AtomicUsize = AtomicUsize::new(0);
+    if LEFT.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err() {
+        memory::check_room(&OBJECTS)?;
+        LEFT.store(UNCHECKED_OBJECTS, Relaxed);
+    }
+    Ok(())
 }

@@ -16,6 +16,7 @@ thread_local! {
 
 /// Runs the body of an export.
 pub fn call(body: impl FnOnce() -> Outcome) -> berm_status {
+    super::resident::stay();
     #[cfg(unix)]
     super::fork::watch();
     let hosts = Settings::current();
@@ -28,6 +29,7 @@ pub fn call(body: impl FnOnce() -> Outcome) -> berm_status {
 }
 
 pub fn last_error() -> *const c_char {
+    super::resident::stay();
     let message = LAST_ERROR.try_with(|last| last.borrow().as_deref().map(CStr::as_ptr));
     message.ok().flatten().unwrap_or(c"".as_ptr())
 }

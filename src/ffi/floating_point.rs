@@ -37,29 +37,50 @@ mod processor {
         sse: u32,
         /// 32-bit code returns numbers through the x87 unit, and MinGW's maths uses it.
         x87: u16,
+        /// The exceptions that it has noted. `None` leaves them, if the settings stay too.
+        x87_flags: Option<u16>,
     }
 
+    /// The bits of the x87 status word that `fnclex` clears.
+    const FLAGS: u16 = 0x80ff;
+
     impl Settings {
-        pub(crate) const DEFAULT: Self = Self { sse: 0x1f80, x87: 0x037f };
+        pub(crate) const DEFAULT: Self = Self { sse: 0x1f80, x87: 0x037f, x87_flags: None };
 
         pub fn current() -> Self {
             let mut now = Self::DEFAULT;
-            // SAFETY: each instruction writes only the field that it is given.
+            let status: u16;
+            // SAFETY: each instruction writes only the place that it is given.
             unsafe {
-                asm!("stmxcsr [{}]", "fnstcw [{}]", in(reg) &mut now.sse, in(reg) &mut now.x87)
+                asm!("stmxcsr [{}]", "fnstcw [{}]", in(reg) &mut now.sse, in(reg) &mut now.x87);
+                asm!("fnstsw ax", out("ax") status);
             };
-            now
+            Self { x87_flags: Some(status & FLAGS), ..now }
         }
 
         pub(super) fn install(self) {
-            if self.x87 != Self::current().x87 {
-                // SAFETY: the value is the default or was read from the unit. Its flags are cleared
-                // first, as one that is unmasked while raised traps at the next instruction.
-                unsafe { asm!("fnclex", "fldcw [{}]", in(reg) &self.x87) };
+            let now = Self::current();
+            if self.x87 != now.x87 || self.x87_flags.is_some_and(|own| Some(own) != now.x87_flags) {
+                self.install_x87();
             }
             // SAFETY: the value is the default or was read from the register, and Rust does no
             // arithmetic while it is not the default.
             unsafe { asm!("ldmxcsr [{}]", in(reg) &self.sse) };
+        }
+
+        fn install_x87(self) {
+            let Some(flags @ 1..) = self.x87_flags else {
+                // SAFETY: the value is the default or was read from the unit. Its flags are cleared
+                // first, as one that is unmasked while raised traps at the next instruction.
+                return unsafe { asm!("fnclex", "fldcw [{}]", in(reg) &self.x87) };
+            };
+            // Flags can be set only with the whole environment, which starts with these two words.
+            let mut environment = [0u16; 14];
+            // SAFETY: it writes the 28 bytes that it is given.
+            unsafe { asm!("fnstenv [{}]", in(reg) &mut environment) };
+            (environment[0], environment[2]) = (self.x87, environment[2] & !FLAGS | flags);
+            // SAFETY: the settings and flags were read from the unit together, and the rest is unchanged.
+            unsafe { asm!("fldenv [{}]", in(reg) &environment) };
         }
     }
 }

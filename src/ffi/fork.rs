@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::registry::{self, Frozen};
-use crate::base::guard;
+use crate::base::{guard, memory};
 
 thread_local! {
     static HELD: RefCell<Option<Frozen>> = const { RefCell::new(None) };
@@ -18,7 +18,7 @@ thread_local! {
 pub fn watch() {
     static WATCHING: AtomicBool = AtomicBool::new(false);
     // SAFETY: the handlers take nothing, and the C library forgets them if this one is unloaded.
-    let register = || unsafe { libc::pthread_atfork(Some(hold), Some(release), Some(release)) };
+    let register = || unsafe { libc::pthread_atfork(Some(hold), Some(release), Some(begin_child)) };
     if !WATCHING.load(Ordering::Acquire) && register() == 0 {
         WATCHING.store(true, Ordering::Release);
     }
@@ -29,6 +29,11 @@ extern "C" fn hold() {
     let _ = HELD.try_with(|held| {
         held.borrow_mut().get_or_insert_with(registry::freeze);
     });
+}
+
+extern "C" fn begin_child() {
+    memory::forget_other_threads();
+    release();
 }
 
 extern "C" fn release() {

@@ -21,6 +21,7 @@ mod model;
 mod pricing;
 mod progress;
 mod registry;
+mod resident;
 mod result;
 mod status;
 mod table;

@@ -2,7 +2,7 @@
 
 use libc::c_char;
 
-use super::arguments::{self, array, create, output, produce, text};
+use super::arguments::{self, ARGUMENTS, array, create, output, produce, text};
 use super::entry::call;
 use super::registry::{
     berm_curve, berm_model, berm_pricer, berm_result, berm_trade, free, get, optional,
@@ -10,7 +10,13 @@ use super::registry::{
 use super::status::{BERM_OK, Failure, Outcome, berm_status};
 use crate::base::error::error;
 use crate::base::limits::BATCH;
+use crate::base::{memory, progress};
 use crate::{Model, Pricer, Trade};
+
+/// Trades of a long list that are looked up together, so that memory does not grow with the list.
+const AT_ONCE: usize = 1 << 14;
+/// For its objects, its result and perhaps a message.
+const BYTES_A_TRADE: u64 = 512;
 
 /// A pricer. Options: "pricer".
 #[unsafe(no_mangle)]
@@ -68,24 +74,31 @@ pub unsafe extern "C" fn berm_price_many(
         if count > 0 {
             output("prices", prices).and(output("statuses", statuses))?;
         }
-        let find = |(&trade, &model)| Ok((get("model", model)?, get("trade", trade)?));
-        let found: Vec<Outcome<(Model, Trade)>> =
-            trades.iter().zip(models.iter().cycle()).map(find).collect();
-        let book: Vec<(&Model, &Trade)> =
-            found.iter().flatten().map(|(model, trade)| (model, trade)).collect();
-        let (mut priced, mut first_failure) = (pricer.price_many(&book).into_iter(), Ok(()));
-        for (i, objects) in found.into_iter().enumerate() {
-            let price = objects.and_then(|_| Ok(priced.next().expect("each pair has a result")?));
-            statuses
-                .add(i)
-                .write(price.as_ref().map_or_else(|failure| failure.status, |_| BERM_OK));
-            match price {
-                Ok(price) => prices.add(i).write(price),
-                Err(Failure { status, message }) if first_failure.is_ok() => {
-                    first_failure =
-                        Err(Failure { status, message: format!("trades[{i}]: {message}") });
+        let find =
+            |i: usize| Ok((get("model", models[i % model_count])?, get("trade", trades[i])?));
+        let _claim = memory::claim(BYTES_A_TRADE * count.min(AT_ONCE) as u64, &ARGUMENTS)?;
+        let mut first_failure = Ok(());
+        for first in (0..count).step_by(AT_ONCE) {
+            let found: Vec<Outcome<(Model, Trade)>> =
+                (first..count.min(first + AT_ONCE)).map(find).collect();
+            let book: Vec<(&Model, &Trade)> =
+                found.iter().flatten().map(|(model, trade)| (model, trade)).collect();
+            let [from, share] = [first, found.len()].map(|trades| trades as f64 / count as f64);
+            let mut priced = progress::part(from, share, || pricer.price_many(&book)).into_iter();
+            for (i, objects) in (first..).zip(found) {
+                let price =
+                    objects.and_then(|_| Ok(priced.next().expect("each pair has a result")?));
+                statuses
+                    .add(i)
+                    .write(price.as_ref().map_or_else(|failure| failure.status, |_| BERM_OK));
+                match price {
+                    Ok(price) => prices.add(i).write(price),
+                    Err(Failure { status, message }) if first_failure.is_ok() => {
+                        first_failure =
+                            Err(Failure { status, message: format!("trades[{i}]: {message}") });
+                    }
+                    Err(_) => {}
                 }
-                Err(_) => {}
             }
         }
         first_failure

@@ -22,6 +22,7 @@ pub unsafe extern "C" fn berm_progress_set(
     progress: berm_progress,
     context: *mut c_void,
 ) -> berm_status {
+    super::resident::stay();
     HOOK.set((progress, context));
     BERM_OK
 }

@@ -13,7 +13,7 @@ pub const BERM_INVALID_ARGUMENT: berm_status = 1;
 pub const BERM_INVALID_HANDLE: berm_status = 2;
 /// The buffer is too small. The size needed has been written.
 pub const BERM_BUFFER_TOO_SMALL: berm_status = 3;
-/// The input is past one of the library's stated limits.
+/// The input is past one of the library's stated limits, or needs more memory than there is.
 pub const BERM_LIMIT_EXCEEDED: berm_status = 4;
 /// The request makes sense, but the library does not model it.
 pub const BERM_UNSUPPORTED: berm_status = 5;

@@ -2,7 +2,7 @@
 
 use libc::c_char;
 
-use super::arguments::{self, array, create, optional_array, optional_text, text};
+use super::arguments::{self, ARGUMENTS, array, create, optional_array, optional_text, text};
 use super::entry::call;
 use super::registry::{
     berm_curve, berm_market, berm_model, berm_result, berm_table, berm_vols, free, get, optional,
@@ -10,6 +10,7 @@ use super::registry::{
 use super::status::berm_status;
 use crate::base::error::Result;
 use crate::base::limits::{CELLS, FILE_BYTES};
+use crate::base::memory;
 use crate::{Input, Market, Model, Value, Vols};
 
 /// A table from a CSV file or a workbook, which is read at once. Options: "table".
@@ -34,8 +35,8 @@ pub unsafe extern "C" fn berm_table_from_text(
 ) -> berm_status {
     create(out, || {
         let bytes = array("bytes", bytes.cast::<u8>(), length, FILE_BYTES)?;
-        Ok(Input::from_bytes(text("name", name)?, bytes.into(), arguments::options(options)?)?
-            .into())
+        let copy = memory::copy(bytes, &ARGUMENTS)?;
+        Ok(Input::from_bytes(text("name", name)?, copy, arguments::options(options)?)?.into())
     })
 }
 
@@ -58,7 +59,7 @@ pub unsafe extern "C" fn berm_table_from_cells(
             array("texts", texts, count, CELLS)?,
             optional_array("numbers", numbers, count, CELLS)?,
         );
-        let cell = |(i, &own)| {
+        let cell = |(i, &own)| -> Result<Value> {
             let own =
                 optional_text("its text", own).map_err(|error| error.within_element("texts", i))?;
             Ok(own.map_or_else(
@@ -66,7 +67,10 @@ pub unsafe extern "C" fn berm_table_from_cells(
                 Value::Text,
             ))
         };
-        let cells = texts.iter().enumerate().map(cell).collect::<Result<Vec<_>>>()?;
+        let mut cells = memory::vec(count, &ARGUMENTS)?;
+        for own in texts.iter().enumerate() {
+            cells.push(cell(own)?);
+        }
         Ok(Input::from_cells(text("name", name)?, columns, &cells, arguments::options(options)?)?
             .into())
     })

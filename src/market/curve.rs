@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Interpolation;
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
+use crate::base::memory::{self, Claim, Need};
 use crate::dates::{Date, DayCount, ascending};
 
 /// What a curve's values are.
@@ -37,6 +38,12 @@ pub struct Curve {
     nodes: Vec<f64>,
 }
 
+/// For a curve that is about to be built.
+pub fn claim_pillars(count: usize) -> Result<Claim> {
+    const PILLARS: Need = Need { what: "the curve's pillars", fix: "pass fewer" };
+    memory::claim(160 * count as u64, &PILLARS)
+}
+
 impl Curve {
     pub fn new(
         valuation: Date,
@@ -45,6 +52,7 @@ impl Curve {
         rules: CurveRules,
     ) -> Result<Self> {
         limits::at_most("pillars", dates.len(), limits::PILLARS)?;
+        let _claim = claim_pillars(dates.len())?;
         if dates.len() != values.len() {
             refuse!("there are {} dates but {} values; pass one each", dates.len(), values.len());
         }

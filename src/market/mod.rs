@@ -7,9 +7,9 @@ mod smile;
 mod vol_type;
 mod vols;
 
-pub use curve::{Curve, CurveGradient, CurveRules, Curves, Values};
+pub use curve::{Curve, CurveGradient, CurveRules, Curves, Values, claim_pillars};
 pub use interpolation::Interpolation;
 pub use shift::Shift;
-pub use smile::{Backbone, Inputs, Marginal, Place, QuoteFit, SabrFit, Smile, SmileNotes};
+pub use smile::{Backbone, Inputs, Marginal, Place, QuoteFit, SMILES, SabrFit, Smile, SmileNotes};
 pub use vol_type::{Payoff, VolType};
-pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, Vols};
+pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, VOL_QUOTES, Vols};

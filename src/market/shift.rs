@@ -3,6 +3,7 @@
 use super::vols::neighbours;
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_element};
 use crate::base::limits;
+use crate::base::memory::{self, Need};
 
 /// A point's tenor, and its index in the caller's lists.
 type Point = (f64, usize);
@@ -23,6 +24,8 @@ impl<'a> Shift<'a> {
     ) -> Result<Self> {
         let count = sizes.len();
         limits::at_most("shifts", count, limits::SHIFTS)?;
+        let _claim =
+            memory::claim(160 * count as u64, &Need { what: "the shifts", fix: "pass fewer" })?;
         all_finite("shifts", sizes)?;
         if count == 0 {
             refuse!("shifts is empty; pass at least one");

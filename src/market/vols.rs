@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Backbone, VolType};
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_element};
 use crate::base::limits;
+use crate::base::memory::{self, Claim, Need};
 use crate::dates::Convention;
 
 /// What is quoted. A cap's expiry is its maturity; a cap's or caplet's tenor is that of its rate.
@@ -80,7 +81,16 @@ pub struct Vols {
     smiles: Option<Surface>,
 }
 
+pub const VOL_QUOTES: Need = Need { what: "the volatility quotes", fix: "pass fewer" };
+/// With its place in the order and on a surface, where it may have an expiry to itself.
+const BYTES_A_QUOTE: u64 = 320;
+
 impl Vols {
+    /// For a changed copy, or a listing.
+    pub fn claim_copy(&self) -> Result<Claim> {
+        memory::claim(BYTES_A_QUOTE * self.quotes.len() as u64, &VOL_QUOTES)
+    }
+
     pub fn new(quotes: Vec<Quote>, rules: QuoteRules) -> Result<Self> {
         limits::at_most("volatility quotes", quotes.len(), limits::VOL_QUOTES)?;
         if quotes.is_empty() {
@@ -89,6 +99,7 @@ impl Vols {
         for (i, quote) in quotes.iter().enumerate() {
             check(i, quote, &rules)?;
         }
+        let _claim = memory::claim(BYTES_A_QUOTE * quotes.len() as u64, &VOL_QUOTES)?;
         let mut vols: Vec<f64> = quotes.iter().map(|quote| quote.vol).collect();
         all_finite("vols", &vols)?;
         let median = *vols.select_nth_unstable_by(quotes.len() / 2, f64::total_cmp).1;

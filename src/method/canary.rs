@@ -5,12 +5,15 @@
 
 use super::Problem;
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Need};
 use crate::math::normal::{cdf, density, quantile};
 use crate::math::{quadrature, roots, vector};
 use crate::model::European;
 
 /// In deviations, from each flow's mass.
 const REACH: f64 = 8.5;
+const POINTS: Need =
+    Need { what: "the points of the integral", fix: "set fewer points, or ask for less accuracy" };
 
 /// With `points`, the integral takes that many of equal weight, as in the paper's section 6.
 pub fn price(problem: &Problem, points: Option<usize>, accuracy: f64) -> Result<f64> {
@@ -61,6 +64,9 @@ pub fn price(problem: &Problem, points: Option<usize>, accuracy: f64) -> Result<
 
     // A region thinner than this mesh is worth less than the accuracy.
     let (mesh, centre) = (3.0 * accuracy.cbrt(), problem.notice_loadings[first] * deviation);
+    // A mark has a panel of points, and each of those is in a few lists.
+    let count = points.unwrap_or(0) + 8 * ((centre + 2.0 * REACH) / mesh) as usize;
+    let _claim = memory::claim(memory::size::<f64>(&[12, count]), &POINTS)?;
     let mut marks: Vec<f64> =
         (0..=((centre + 2.0 * REACH) / mesh) as usize).map(|i| i as f64 * mesh - REACH).collect();
     // The European bends within a few of its own deviations of its roots.

@@ -1,10 +1,11 @@
 //! A trade's live rights as plain lists of flows, for the methods that have more than one state.
 
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim};
 use crate::market::Curves;
 use crate::model::Dynamics;
 use crate::model::paths::BondWeights;
-use crate::trade::{Flow, LiveRights, Netting, Right, SwapsBuilder};
+use crate::trade::{FLOWS, Flow, LiveRights, Netting, Right, SwapsBuilder};
 
 /// Values are fractions of the trade's scale.
 pub struct Contract<'a> {
@@ -13,12 +14,14 @@ pub struct Contract<'a> {
     pub dynamics: &'a dyn Dynamics,
     /// What each right delivers, in order of date.
     pub flows: Vec<BondWeights>,
+    _claim: Claim,
 }
 
 /// The plain swap that stands for a right. Each part is an annuity and a floating leg.
 pub struct SwapLegs {
     pub first_period: [BondWeights; 2],
     pub rest: [BondWeights; 2],
+    _claim: Claim,
 }
 
 impl<'a> Contract<'a> {
@@ -30,16 +33,18 @@ impl<'a> Contract<'a> {
         dynamics.check(live)?;
         let times = &live.projection.times;
         let (mut netting, mut net, mut flows) = (Netting::new(times.len()), Vec::new(), Vec::new());
+        let mut claim = Claim::default();
         for i in 0..live.rights.len() {
             live.visit(i, &mut |flow| netting.add(flow));
             net.clear();
             netting.drain_into(&mut net);
             net.retain(|flow| flow.1 != 0.0);
+            claim.keep(memory::size::<(f64, f64)>(&[net.len()]), &FLOWS)?;
             flows.push(
                 net.iter().map(|&(slot, value)| (times[slot], value / live.trade.scale)).collect(),
             );
         }
-        Ok(Self { live, curves, dynamics, flows })
+        Ok(Self { live, curves, dynamics, flows, _claim: claim })
     }
 
     pub fn notices(&self) -> &[f64] {
@@ -88,11 +93,15 @@ impl SwapLegs {
                 flows.into()
             })
         };
-        let split = |periods: Vec<usize>| Self {
-            first_period: legs(&periods[..1]),
-            rest: legs(&periods[1..]),
+        let split = |periods: Vec<usize>| {
+            let [first_period, rest]: [[BondWeights; 2]; 2] =
+                [&periods[..1], &periods[1..]].map(legs);
+            let count: usize = first_period.iter().chain(&rest).map(|flows| flows.len() + 4).sum();
+            let mut claim = Claim::default();
+            claim.keep(memory::size::<(f64, f64)>(&[count]), &FLOWS)?;
+            Ok(Self { first_period, rest, _claim: claim })
         };
-        Ok(swaps.swaps.iter().map(|swap| split(swap.periods().collect())).collect())
+        swaps.swaps.iter().map(|swap| split(swap.periods().collect())).collect()
     }
 
     /// `None` where the swap has no notional.

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory;
 use crate::math::grid::Grid;
 use crate::math::vector::{self, Exponential};
 use crate::model::{European, OneFactor, check_log_stdev};
-use crate::trade::{LiveRights, Netting};
+use crate::trade::{FLOWS, LiveRights, Netting};
 
 /// Of a bond's logarithm, for the methods that do not follow each flow's mass.
 const LARGEST_PLAIN_LOG_STDEV: f64 = 12.0;
@@ -51,6 +52,7 @@ impl<'a> Problem<'a> {
         for right in 0..count {
             let start = forgone.len();
             live.visit_forgone(right, &mut |flow| netting.add(flow));
+            memory::grow(&mut forgone, netting.pending(), &FLOWS)?;
             netting.drain_into(&mut forgone);
             if forgone[start..].iter().any(|flow| flow.1 != 0.0) {
                 decisions.push(Decision { right, forgone: start..forgone.len() });

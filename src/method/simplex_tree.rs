@@ -4,6 +4,7 @@
 
 use super::contract::Contract;
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::base::{limits, parallel, progress};
 use crate::math::simplex;
 use crate::math::vector::{PATHS, Row, widest};
@@ -14,6 +15,8 @@ const USUAL_LEAVES: f64 = (1 << 24) as f64;
 const USUAL_BRANCHES: f64 = 256.0;
 /// A subtree with more leaves is worth a thread, and a report of progress.
 const LARGE: f64 = 2e3;
+const BRANCHES: Need =
+    Need { what: "the nodes of the simplex tree", fix: "set fewer branches, or use fewer factors" };
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -32,6 +35,7 @@ pub struct SimplexTree {
     dates: Vec<Vec<usize>>,
     rights: usize,
     threads: usize,
+    _claim: Claim,
 }
 
 /// The buffers of one depth.
@@ -80,7 +84,11 @@ impl SimplexTree {
         (1..timeline.dates.len())
             .rev()
             .for_each(|date| dates[timeline.steps_to(date).end].push(date));
+        // Aligning the branches takes several matrices of their size.
+        let _matrices = memory::claim(memory::size::<f64>(&[8, branches, factors]), &BRANCHES)?;
+        let claim = memory::claim(memory::size::<f64>(&[branches, factors]), &BRANCHES)?;
         Ok(Self {
+            _claim: claim,
             process: contract.dynamics.process(
                 &contract.curves.discount,
                 &timeline,
@@ -104,6 +112,7 @@ impl SimplexTree {
     }
 
     fn solve(&self, width: usize) -> Result<Vec<f64>> {
+        let _claim = self.claim_levels(self.dates.len() + 1, width)?;
         let level = Level {
             state: self.process.start().into_iter().map(Row::all).collect(),
             normals: vec![Row::ZERO; self.process.factors()],
@@ -113,6 +122,11 @@ impl SimplexTree {
         let mut levels = vec![level; self.dates.len()];
         self.value(&mut levels, 1, self.threads)?;
         Ok(levels[0].values.iter().map(|row| row.0[0]).collect())
+    }
+
+    fn claim_levels(&self, count: usize, width: usize) -> Result<Claim> {
+        let rows = self.process.rows() + self.process.factors() + width;
+        memory::claim(memory::size::<Row>(&[count, rows]), &BRANCHES)
     }
 
     /// Sets the values of the first `nodes` of the first level. The other levels are for their subtrees.
@@ -127,7 +141,10 @@ impl SimplexTree {
                 self.gather(&below[0].values, (nodes, block), &mut level.values);
             }
         } else {
+            let width = level.values.len();
+            let _results = memory::claim(memory::size::<Row>(&[blocks, width + 1]), &BRANCHES)?;
             let subtree = |block: usize| {
+                let _claim = self.claim_levels(below.len(), width)?;
                 let mut below = below.to_vec();
                 self.descend(&level.state, (nodes, block), &mut below, threads.div_ceil(blocks))?;
                 Ok(below.swap_remove(0).values)

@@ -4,9 +4,9 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::calibration::{Calibration, Fit, SmileAt};
+use crate::calibration::{Calibration, Fit, SmileAt, listed_smiles};
 use crate::dates::Date;
-use crate::market::{CurveGradient, Curves, VolType, Vols};
+use crate::market::{CurveGradient, Curves, VolType, Vols, claim_pillars};
 use crate::model::{Dynamics, GaussianGradient};
 use crate::report::{Labels, Report, Table, Warns, serial};
 
@@ -59,8 +59,8 @@ pub trait ModelSpec: Send + Sync {
     }
 
     /// Those of the options that it is meant to meet.
-    fn smiles(&self) -> Vec<SmileAt> {
-        self.calibration().map_or_else(Vec::new, |own| own.parts[0].basket.smiles().collect())
+    fn smiles(&self) -> Result<Vec<SmileAt>> {
+        listed_smiles(self.calibration().into_iter().flat_map(|own| own.parts[0].basket.smiles()))
     }
 
     /// Those beside its calibration's.
@@ -150,6 +150,11 @@ impl Deref for Model {
 
 impl Model {
     pub fn changed(&self, mut change: Change) -> Result<Self> {
+        let _curves = claim_pillars(self.curves.discount.pillars().len())?;
+        let _quotes: Vec<_> = match change.vol {
+            Some(_) => self.quotes().iter().map(|vols| vols.claim_copy()).collect::<Result<_>>()?,
+            None => Vec::new(),
+        };
         let curves = change.curves.take().unwrap_or_else(|| self.curves.clone());
         Ok(Self { spec: self.rebuilt(&curves, &change)?, curves })
     }
@@ -207,7 +212,7 @@ impl Model {
         )?;
         self.report(&mut report)?;
         if !self.quotes().is_empty() {
-            report.add_smiles(&self.smiles())?;
+            report.add_smiles(&self.smiles()?)?;
         }
         Ok(report)
     }

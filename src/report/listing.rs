@@ -2,8 +2,9 @@
 
 use super::{Labels, Report, Table, serial};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::dates::Date;
-use crate::trade::{Fixed, Floating, LiveRights, Span, Trade};
+use crate::trade::{FLOWS, Fixed, Floating, LiveRights, Span, Trade};
 
 pub fn of(trade: &Trade) -> Result<Report> {
     let mut report = Report::default();
@@ -88,7 +89,7 @@ fn floating_row(flow: &Floating, sign: f64) -> [f64; 7] {
 }
 
 /// The `cashflows` measure.
-pub fn projected(name: &'static str, live: &LiveRights) -> Table {
+pub fn projected(name: &'static str, live: &LiveRights) -> Result<Table> {
     let (legs, projection) = (&live.trade.legs, &live.projection);
     let (spans, sign) = match (&live.trade.host, live.rights.first()) {
         (Some(_), _) => (vec![&live.host], -live.trade.option_sign()),
@@ -96,7 +97,10 @@ pub fn projected(name: &'static str, live: &LiveRights) -> Table {
             (first.iter().flat_map(|right| [&right.own, &right.tail]).collect::<Vec<&Span>>(), 1.0)
         }
     };
-    let mut rows = Vec::new();
+    let count = spans.iter().map(|span| span.fixed.len() + span.floating.len()).sum();
+    let mut rows = memory::vec(count, &FLOWS)?;
+    // Sorting the rows copies them, and so does the table.
+    let _claim = memory::claim(memory::size::<[f64; 12]>(&[2, count]), &FLOWS)?;
     for span in spans {
         for flow in &legs.fixed[span.fixed.clone()] {
             rows.push((flow.kind.name(), fixed_row(flow, sign), projection.discount[flow.slot]));
@@ -136,5 +140,5 @@ pub fn projected(name: &'static str, live: &LiveRights) -> Table {
             [start, end, payment, notional, rate, accrual, amount, discount, amount * discount]
         },
     );
-    Table::of_rows(name, &COLUMNS, rows, labels).dated(3)
+    Ok(Table::of_rows(name, &COLUMNS, rows, labels).dated(3))
 }

@@ -2,11 +2,14 @@
 
 use super::{Labels, Report, Table, serial};
 use crate::base::error::Error;
+use crate::base::memory;
 use crate::calibration::SmileAt;
-use crate::market::{Payoff, QuoteFit, SabrFit};
+use crate::market::{Payoff, QuoteFit, SMILES, SabrFit};
 
 impl Report {
     pub(crate) fn add_smiles(&mut self, smiles: &[SmileAt]) -> Result<(), Error> {
+        // A strike has at most a row in each table, which is smaller than its part of the smile.
+        let _claim = memory::claim(smiles.iter().map(|at| 2 * at.smile.bytes()).sum(), &SMILES)?;
         let repairs = smiles.iter().flat_map(|at| {
             at.smile.repairs().into_iter().map(move |repair| repair_row(at, repair))
         });

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::base::error::{Error, Figure, Quoted, Result, error, refuse};
+use crate::base::memory::{self, Need};
 use crate::calibration::ParQuotes;
 use crate::dates::Date;
 use crate::market::{self, Strikes};
@@ -54,6 +55,9 @@ pub enum Labels {
     Steps(Vec<Date>),
 }
 
+const RESULT: Need = Need { what: "the rows of the result", fix: "ask for fewer at once" };
+const BYTES_A_LABEL: u64 = 96;
+
 pub fn serial(date: Date) -> f64 {
     f64::from(date.serial())
 }
@@ -102,7 +106,7 @@ impl Report {
     /// A result's numbers, row by row; or, for a name such as `fit.model_vol`, one column's.
     pub fn values(&self, name: &str) -> std::result::Result<Vec<f64>, Error> {
         let Some((table, column)) = name.trim().split_once('.') else {
-            return Ok(self.table(name)?.values.clone());
+            return memory::copy(&self.table(name)?.values, &RESULT);
         };
         let table = self.table(table)?;
         let columns = table.columns();
@@ -111,7 +115,9 @@ impl Report {
             let meant = nearest(column, columns.iter().copied()).unwrap_or_default();
             refuse!("{} has no column {}; the nearest is {meant}", table.name, Quoted(column));
         };
-        Ok(table.rows().map(|row| row[index]).collect())
+        let mut values = memory::vec(table.rows().len(), &RESULT)?;
+        values.extend(table.rows().map(|row| row[index]));
+        Ok(values)
     }
 
     /// What may make the numbers less trustworthy than they look. Empty if nothing does.
@@ -139,7 +145,7 @@ impl Report {
                 };
                 (0..table.columns().len()).map(kind).collect::<Vec<_>>().join("\n")
             }
-            _ => self.table(&name)?.labels().join("\n"),
+            _ => self.table(&name)?.label_lines()?,
         })
     }
 }
@@ -208,6 +214,26 @@ impl Table {
     /// The rows, each with a number for every column.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks_exact(self.columns().len())
+    }
+
+    /// With room for a closing NUL.
+    fn label_lines(&self) -> Result<String> {
+        let made;
+        let labels: &[String] = match &self.labels {
+            Labels::None => &[],
+            Labels::Text(texts) => texts,
+            _ => {
+                let _claim = memory::claim(BYTES_A_LABEL * self.rows().len() as u64, &RESULT)?;
+                made = self.labels();
+                &made
+            }
+        };
+        let bytes = memory::vec(labels.iter().map(|label| label.len() + 1).sum(), &RESULT)?;
+        let mut lines = String::from_utf8(bytes).unwrap_or_default();
+        for (i, label) in labels.iter().enumerate() {
+            lines.extend([if i > 0 { "\n" } else { "" }, label]);
+        }
+        Ok(lines)
     }
 
     /// What each row stands for. Empty if the rows need no labels.

@@ -112,7 +112,7 @@ static TABLE: &[Measure] = &[
         "cashflows",
         "The underlying's unpaid flows, or those of the first live right, with their values.",
         Needs::Nothing,
-        Compute::Table(|own, name| Ok(listing::projected(name, own.valuation.live))),
+        Compute::Table(|own, name| listing::projected(name, own.valuation.live)),
     ),
     measure(
         "exercise_dates",
@@ -321,8 +321,9 @@ fn exercise_boundary(own: &Evaluation, name: &'static str) -> Result<Table> {
 }
 
 fn exercise_map(own: &Evaluation, name: &'static str) -> Result<Table> {
-    let nodes = own.valuation.exercise_map()?.into_iter();
-    let rows =
-        nodes.map(|(date, node, state, used)| [serial(date), node as f64, state, f64::from(used)]);
+    let (nodes, _claim) = own.valuation.exercise_map()?;
+    let rows = nodes
+        .into_iter()
+        .map(|(date, node, state, used)| [serial(date), node as f64, state, f64::from(used)]);
     Ok(Table::of_rows(name, &["date", "node", "state", "exercised"], rows, Labels::None).dated(1))
 }

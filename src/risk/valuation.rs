@@ -2,11 +2,14 @@
 
 use super::engine::{Branching, Engine, OneState, Simulated, TwoStates};
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::dates::Date;
 use crate::method::contract::Contract;
 use crate::method::{Method, Settings, simulation};
 use crate::models::Model;
 use crate::trade::{LiveRights, Trade};
+
+type Node = (Date, i64, f64, bool);
 
 pub struct Valuation<'a> {
     pub model: &'a Model,
@@ -95,8 +98,8 @@ impl<'a> Valuation<'a> {
     }
 
     /// For each node of the tree on a notice date: that date, the node, the state in deviations,
-    /// and whether to exercise.
-    pub fn exercise_map(&self) -> Result<Vec<(Date, i64, f64, bool)>> {
+    /// and whether to exercise. The claim is for a table of them.
+    pub fn exercise_map(&self) -> Result<(Vec<Node>, Claim)> {
         let tree = if let Chosen::OneState(engine) = &self.chosen { engine.tree(1)? } else { None };
         let Some(tree) = tree else {
             refuse!(
@@ -104,10 +107,14 @@ impl<'a> Valuation<'a> {
                 "only a trinomial tree has an exercise_map; set method=tree, or ask for exercise_boundary"
             );
         };
-        Ok(tree
-            .map()
-            .map(|(right, node, state, used)| (self.live.rights[right].notice, node, state, used))
-            .collect())
+        const MAP: Need = Need { what: "the rows of the exercise_map", fix: "set fewer steps" };
+        let count = tree.map().count();
+        let mut nodes = memory::vec(count, &MAP)?;
+        let dated = |(right, node, state, used): (usize, _, _, _)| {
+            (self.live.rights[right].notice, node, state, used)
+        };
+        nodes.extend(tree.map().map(dated));
+        Ok((nodes, memory::claim(memory::size::<[f64; 4]>(&[3, count]), &MAP)?))
     }
 
     /// Notice dates, each with a swap rate at which exercising and holding on are worth the same.

@@ -1,12 +1,13 @@
 //! Callable and puttable bonds, with coupons or accreting.
 
 use super::exercise::{Exercise, Exercises};
-use super::flows::{Fixed, Kind, Legs, Span};
+use super::flows::{FLOWS, Fixed, Kind, Legs, Span};
 use super::rights::{Host, Right, Trade};
 use super::swap::FixedLeg;
 use super::underlying::Underlying;
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
+use crate::base::memory;
 use crate::dates::{Date, ascending};
 use crate::product::{BondTerms, Calls, Style};
 
@@ -26,7 +27,7 @@ impl Trade {
         let steps =
             calls.dates.as_deref().unwrap_or_default().iter().skip(1).take(calls.prices.len() - 1);
         let steps: Vec<Date> = steps.map(|&date| rules.on(date).entry).collect();
-        let mut rights = Vec::with_capacity(exercises.len());
+        let mut rights = memory::vec(exercises.len(), &FLOWS)?;
         for exercise in exercises {
             let Exercise { entry, unadjusted, .. } = exercise;
             let price = calls.prices[steps.partition_point(|&step| step <= entry)];

@@ -1,10 +1,11 @@
 //! Rights given as raw cash flows.
 
 use super::exercise::Exercise;
-use super::flows::{Fixed, Kind, Legs, Span};
+use super::flows::{FLOWS, Fixed, Kind, Legs, Span};
 use super::rights::{Right, Trade, check_amounts};
 use crate::base::error::{Result, refuse, refuse_element};
 use crate::base::limits;
+use crate::base::memory;
 use crate::dates::Date;
 
 impl Trade {
@@ -34,12 +35,17 @@ impl Trade {
                 exercises[i]
             );
         }
+        let _claim = memory::claim(memory::size::<usize>(&[2, count]), &FLOWS)?;
         let mut rows: Vec<usize> = (0..count).collect();
         rows.sort_by_key(|&i| (exercises[i], payments[i]));
         let by_right = || rows.chunk_by(|&i, &j| exercises[i] == exercises[j]);
         limits::at_most("exercise dates", by_right().count(), limits::EXERCISES)?;
 
-        let (mut legs, mut rights) = (Legs::default(), Vec::new());
+        let mut legs = Legs {
+            fixed: memory::vec(count + limits::PERIODS.min(count), &FLOWS)?,
+            ..Legs::default()
+        };
+        let mut rights = memory::vec(by_right().count(), &FLOWS)?;
         for rows in by_right() {
             let flows = rows.iter().map(|&i| Fixed::lump(Kind::Payment, payments[i], amounts[i]));
             let own = legs.append(|legs| legs.fixed.extend(flows))?;

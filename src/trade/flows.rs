@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::fixings::Fixings;
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::base::memory::{self, Need};
 use crate::dates::Date;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,10 +117,24 @@ impl Span {
     }
 }
 
+pub const FLOWS: Need = Need {
+    what: "the cash flows and exercise dates",
+    fix: "set a longer exercise_frequency, or list fewer",
+};
+/// Dates that are sorted at once. A million flows have far fewer that differ.
+const SORTED_DATES: usize = 1 << 14;
+
 impl Legs {
     /// Runs `add`, and returns the span of the flows that it pushed.
     pub fn append(&mut self, add: impl FnOnce(&mut Self)) -> Result<Span> {
         let (fixed, floating) = (self.fixed.len(), self.floating.len());
+        // A long list must not have to grow inside `add`, which pushes at most a leg.
+        if fixed > limits::PERIODS {
+            memory::grow(&mut self.fixed, limits::PERIODS, &FLOWS)?;
+        }
+        if floating > limits::PERIODS {
+            memory::grow(&mut self.floating, limits::PERIODS, &FLOWS)?;
+        }
         add(self);
         limits::at_most("cash flows", self.fixed.len() + self.floating.len(), limits::CASH_FLOWS)?;
         Ok(Span { fixed: fixed..self.fixed.len(), floating: floating..self.floating.len() })
@@ -128,9 +143,13 @@ impl Legs {
     /// Fills in the table of dates, and each flow's places in it.
     pub fn indexed(mut self) -> Arc<Self> {
         let floating = self.floating.iter().flat_map(|flow| [flow.start, flow.end, flow.payment]);
-        let mut dates: Vec<Date> = self.fixed.iter().map(|f| f.payment).chain(floating).collect();
-        dates.sort();
-        dates.dedup();
+        let (mut all, mut dates) =
+            (self.fixed.iter().map(|f| f.payment).chain(floating), Vec::new());
+        for _ in 0..(self.fixed.len() + 3 * self.floating.len()).div_ceil(SORTED_DATES) {
+            dates.extend(all.by_ref().take(SORTED_DATES));
+            dates.sort();
+            dates.dedup();
+        }
         let slot = |date: Date| dates.partition_point(|&listed| listed < date);
         for flow in &mut self.fixed {
             flow.slot = slot(flow.payment);

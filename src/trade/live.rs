@@ -1,11 +1,16 @@
 //! What is left of a trade on the valuation date.
 
-use super::flows::Span;
+use super::flows::{FLOWS, Span};
 use super::projection::{Flow, Netting, Projection};
 use super::rights::{Right, Trade};
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::dates::Date;
 use crate::market::Curves;
+
+/// For the lists that any method or measure makes, with an entry for each right or date.
+const BYTES_A_RIGHT: u64 = 400;
+const BYTES_A_DATE: u64 = 160;
 
 /// The rights that have not lapsed and the host's unpaid flows, against the curves.
 pub struct LiveRights<'a> {
@@ -16,6 +21,7 @@ pub struct LiveRights<'a> {
     pub projection: Projection,
     /// Empty if the trade has no host.
     pub host: Span,
+    _claim: Claim,
 }
 
 impl<'a> LiveRights<'a> {
@@ -44,9 +50,11 @@ impl<'a> LiveRights<'a> {
         let last =
             rights.iter().map(|right| right.last_payment).max().max(legs.last_payment(&host));
         let reach = ("the trade pays on", last.unwrap_or(valuation));
+        let bytes = BYTES_A_RIGHT * rights.len() as u64 + BYTES_A_DATE * legs.dates.len() as u64;
+        let _claim = memory::claim(bytes, &FLOWS)?;
         let projection = Projection::new(legs, curves, reach, trade.credit_spread)?;
         let notice_times = rights.iter().map(|right| curves.time(right.notice)).collect();
-        Ok(Self { trade, rights, notice_times, projection, host })
+        Ok(Self { trade, rights, notice_times, projection, host, _claim })
     }
 
     /// Visits what exercising `right` delivers.

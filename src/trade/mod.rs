@@ -13,7 +13,7 @@ mod swap;
 mod swaption;
 mod underlying;
 
-pub use flows::{Fixed, Floating, Span};
+pub use flows::{FLOWS, Fixed, Floating, Span};
 pub use live::LiveRights;
 pub use projection::{Flow, Netting, Projection, SlotGradient};
 pub use rights::{Right, Trade};

@@ -189,6 +189,12 @@ impl Netting {
         *size += flow.value.abs();
     }
 
+    /// How many entries the next [`Self::drain_into`] appends.
+    #[inline]
+    pub fn pending(&self) -> usize {
+        self.touched.len()
+    }
+
     /// Appends each slot and its sum to `net`, in order of date, and starts again. A sum that is
     /// only rounding becomes zero.
     #[inline]

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::exercise::{Exercise, NearMiss};
-use super::flows::{Fixed, Kind, Legs, Span};
+use super::flows::{FLOWS, Fixed, Kind, Legs, Span};
 use super::underlying::Underlying;
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
+use crate::base::memory;
 use crate::dates::{Date, DayCount, ascending};
 
 /// A notice date, and what exercising on it delivers.
@@ -88,6 +89,7 @@ impl Trade {
         check_amounts("fees", fees)?;
         let (mut legs, mut trade) = (Legs::clone(&self.legs), self.clone());
         for (right, fee) in trade.rights.iter_mut().zip(fees.iter().cycle()) {
+            memory::grow(&mut legs.fixed, 1 + right.own.fixed.len(), &FLOWS)?;
             let with_fee = legs.append(|legs| {
                 legs.fixed.push(Fixed::lump(Kind::Fee, right.entry, -fee));
                 legs.fixed.extend_from_within(right.own.fixed.clone());

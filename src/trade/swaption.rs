@@ -2,11 +2,13 @@
 
 use super::exercise::{Exercise, Exercises};
 use super::fixings::Fixings;
+use super::flows::FLOWS;
 use super::flows::Legs;
 use super::rights::{Host, Right, Trade};
 use super::swap::{FixedLeg, Swap};
 use super::underlying::Underlying;
 use crate::base::error::{Result, refuse, refuse_argument};
+use crate::base::memory;
 use crate::dates::{Date, Schedule, Tenor};
 use crate::product::{LegTerms, Style, SwapTerms};
 
@@ -36,6 +38,7 @@ impl Trade {
             let schedule = Schedule::new(term.0, term.1, convention.fixed_frequency, convention)?;
             let sides = (terms.receives, terms.spread);
             let own = Swap::add(&mut legs, &leg.over(schedule), sides, convention)?.tail(0);
+            memory::grow(&mut rights, 1, &FLOWS)?;
             rights.push(Right::new(&legs, exercise, term, own, Default::default()));
         }
         Ok(Self::on_swaps(terms, leg, legs, rights))
@@ -61,7 +64,7 @@ impl Trade {
         let mut legs = Legs::default();
         let swap =
             Swap::add(&mut legs, &leg, (terms.receives, terms.spread), &terms.leg.convention)?;
-        let mut rights = Vec::with_capacity(exercises.len());
+        let mut rights = memory::vec(exercises.len(), &FLOWS)?;
         for &exercise in exercises {
             let Exercise { notice, entry, .. } = exercise;
             if let Some((start, end)) = swap.splits_floating(entry)

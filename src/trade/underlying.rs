@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::exercise::NearMiss;
-use super::flows::{Fixed, Legs, Span};
+use super::flows::{FLOWS, Fixed, Legs, Span};
 use super::projection::{Flow, Projection};
 use super::rights::Right;
 use super::swap::{FixedLeg, Swap, floating_coupon};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::dates::{Convention, Date, Schedule, Tenor};
 use crate::market::Curves;
 
@@ -104,11 +105,13 @@ impl SwapsBuilder {
             end: leg.schedule.rolled[i + 1],
         };
         let (first, end) = (self.periods.len(), leg.schedule.end());
+        memory::grow(&mut self.periods, swap.periods.len(), &FLOWS)?;
         self.periods.extend(swap.periods.iter().enumerate().map(|(i, f)| period(i, f.clone())));
         for (notice, entry) in entries {
             // Another convention may roll the ends to other days than the trade's own.
             let start = entry.min(end.plus_days(-1));
             let entered = swap.enter(&mut self.legs, start)?;
+            self.make_room()?;
             let short = entered.short.map(|flows| {
                 self.periods.push(period(entered.first_whole - 1, flows));
                 self.periods.len() - 1
@@ -165,9 +168,19 @@ impl SwapsBuilder {
             ));
             legs.floating.push(floating);
         })?;
+        self.make_room()?;
         self.periods.push(Period { flows, notional: 1.0, end });
         self.swaps.push(PlainSwap { notice, start, end, short: None, whole: first..first + 1 });
         Ok(())
+    }
+
+    /// For one more swap and period.
+    fn make_room(&mut self) -> Result<()> {
+        if self.periods.len().max(self.swaps.len()) < 1000 {
+            return Ok(());
+        }
+        memory::grow(&mut self.periods, 1, &FLOWS)?;
+        memory::grow(&mut self.swaps, 1, &FLOWS)
     }
 
     pub fn swap(&self, index: usize) -> &PlainSwap {

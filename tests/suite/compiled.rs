@@ -137,6 +137,42 @@ fn the_child_of_a_fork_among_busy_threads_can_use_the_library() {
     assert_passes(&mut endurance("fork"), "passed");
 }
 
+#[cfg(target_os = "linux")]
+fn under_caps(trial: &str) -> Command {
+    let mut compiler = compiler("CC", "cc");
+    let sources = ["ctests/posix/memory.c", "ctests/posix/workloads.c", "ctests/harness.c"];
+    compiler.args(["-std=c11", "-pthread"]).args(sources);
+    let mut program = build(&mut compiler, &format!("memory-{trial}"), &shared_library());
+    program.arg(trial);
+    program
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_a_cap_on_memory_every_model_and_method_finishes_or_returns_a_status() {
+    assert_passes(&mut under_caps("methods"), "refused");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_a_cap_on_memory_large_inputs_are_taken_or_return_a_status() {
+    assert_passes(&mut under_caps("inputs"), "refused");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn calls_that_fit_in_memory_only_one_at_a_time_all_succeed() {
+    assert_passes(&mut under_caps("sharing"), "passed");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn worker_threads_may_load_and_unload_the_library_5000_times() {
+    let source = ["-std=c99", "-pthread", "ctests/loading/reload.c"];
+    let mut program = build(compiler("CC", "cc").args(source), "reload", &["-ldl".into()]);
+    assert_passes(program.arg(libraries().join("libbermudan.so")), "5000 loads");
+}
+
 #[test]
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn a_locale_with_a_decimal_comma_changes_nothing() {

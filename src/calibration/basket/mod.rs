@@ -14,6 +14,7 @@ use std::ops::Range;
 use super::selection::{Choice, StandIn, Target};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Claim, Need};
 use crate::dates::Date;
 use crate::market::{Curves, Payoff, Smile, VolType, Vols};
 use crate::math::normal::PEAK;
@@ -68,6 +69,11 @@ pub struct Swaption {
     pub flows: Range<usize>,
 }
 
+pub const BASKET: Need = Need {
+    what: "the options of the calibration basket",
+    fix: "list a smaller basket, or set a longer exercise_frequency",
+};
+
 impl Basket {
     /// A strike beyond `farthest` deviations from the money is moved there, and keeps its volatility.
     pub fn new(curves: &Curves, vols: &Vols, target: &Target, farthest: f64) -> Result<Self> {
@@ -77,6 +83,10 @@ impl Basket {
         let user = if own { "the trade pays on" } else { "the calibration basket pays on" };
         let projection = swaps.project(curves, user)?;
         let periods = 0..swaps.periods.len();
+        let bytes = memory::size::<Instrument>(&[2, choices.len()])
+            + memory::size::<Swaption>(&[2, swaps.swaps.len()])
+            + memory::size::<f64>(&[2 * periods.len() + 4 * projection.slots()]);
+        let (_claim, mut kept) = (memory::claim(bytes, &BASKET)?, Claim::default());
         let mut basket = Self {
             period_values: periods.map(|i| swaps.period_value(&projection, i, |_| 1.0)).collect(),
             swap_values: Vec::with_capacity(swaps.swaps.len()),
@@ -107,6 +117,7 @@ impl Basket {
                 choice.stand_in = Some(StandIn { matched: false, ..stand_in });
             }
             if let Some(quoted) = reader.quote(&choice, replica)? {
+                kept.keep(quoted.smile.bytes(), &BASKET)?;
                 basket.add(choice, quoted, (curves, vols.rules.vol_type), &mut netting)?;
             }
         }
@@ -135,6 +146,8 @@ impl Basket {
     ) -> Result<()> {
         let Quoted { smile, notionals, annuity, wanted, strike, vol, price, .. } = quoted;
         if let Some(notionals) = notionals {
+            memory::grow(&mut self.period_values, notionals.len(), &BASKET)?;
+            memory::grow(&mut self.swaps.periods, notionals.len(), &BASKET)?;
             for period in self.swaps.swaps[choice.swaps.start].periods() {
                 self.period_values.push(self.period_values[period]);
             }
@@ -162,6 +175,9 @@ impl Basket {
                 flows: start..start,
             };
             self.visit(&option, &mut |flow| netting.add(flow));
+            if self.flows.len() > 10_000 {
+                memory::grow(&mut self.flows, netting.pending(), &BASKET)?;
+            }
             netting.drain_into(&mut self.flows);
             option.flows.end = self.flows.len();
             self.options.push(option);

@@ -70,6 +70,11 @@ impl Fitted<f64> {
 }
 
 impl Marginal {
+    /// What it has allocated.
+    pub fn bytes(&self) -> u64 {
+        (size_of::<Row>() * self.rows.capacity()) as u64
+    }
+
     pub fn of(smile: &Smile) -> Self {
         let (forward, deviation) = (smile.forward, smile.vol(smile.forward) * smile.time.sqrt());
         let mut rows = Vec::new();

@@ -22,6 +22,7 @@ use self::sabr::{Parameters, Sabr};
 use super::vols::Shapes;
 use super::{Curves, Quotes, VolType, Vols};
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory::{self, Need};
 use crate::math::real::Real;
 use crate::math::spline::Spline;
 
@@ -83,11 +84,35 @@ struct Fitted<R> {
     parts: Vec<(R, Convex<R>)>,
 }
 
+pub const SMILES: Need = Need { what: "the smiles", fix: "pass fewer strikes" };
+/// The numbers that fitting a smile works out for each strike, all of which a tape records.
+const NUMBERS_A_STRIKE: usize = 512;
+/// A smile with no more strikes needs too little memory to count.
+const FEW_STRIKES: usize = 64;
+
+impl Smile {
+    /// About what it has allocated.
+    pub fn bytes(&self) -> u64 {
+        let (blends, splines, knots) = match &self.shape {
+            Shape::Flat(_) => return 0,
+            Shape::Cap(cap) => (0, 1, cap.0.knots.len()),
+            Shape::Fitted(fitted) => {
+                let quoted = fitted.sabr.as_ref().map_or(0, |sabr| sabr.2.knots.len());
+                (2, fitted.parts.len(), fitted.target.knots.len().max(quoted))
+            }
+        };
+        memory::size::<f64>(&[6 * blends + 16 * splines, knots])
+    }
+}
+
 impl Vols {
     pub fn smile<R: Real>(&self, place: &Place<R>, inputs: &impl Inputs<R>) -> Result<Smile<R>> {
         let (vol_type, &Place { forward, time, .. }) = (self.rules.vol_type, place);
         vol_type.admits(forward.value())?;
         let (base, terms) = self.terms(place, inputs);
+        let strikes = terms.iter().map(|term| self.strikes_of(term.0).len()).max().unwrap_or(0);
+        let bytes = memory::size::<R>(&[NUMBERS_A_STRIKE, strikes]);
+        let _claim = (strikes > FEW_STRIKES).then(|| memory::claim(bytes, &SMILES)).transpose()?;
         let formula = |backbone: Backbone| {
             let sabr = Sabr { backbone, vol_type, time };
             if sabr.has_floor() && forward.value() + backbone.shift <= 0.0 {

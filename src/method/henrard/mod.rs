@@ -11,11 +11,16 @@ pub use rules::Rule;
 use super::Problem;
 use super::problem::Decision;
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::base::{limits, progress};
 use crate::math::grid::Grid;
 use crate::math::normal::cdf;
 use crate::math::vector::{self, Exponential, LANES};
 use crate::model::European;
+use crate::trade::FLOWS;
+
+const GRID: Need =
+    Need { what: "the nodes of Henrard's grid", fix: "set fewer points, or a smaller cut" };
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scheme {
@@ -71,8 +76,13 @@ fn roll_back(problem: &Problem, decisions: &[Decision], scheme: Scheme) -> Resul
         sums = [sums[0] + step, sums[1] + loading * step, sums[2] + loading * loading * step];
         ExerciseStep { flows: problem.flows(decision.right), loading, deviation: step.sqrt(), sums }
     };
-    let dates: Vec<ExerciseStep> = decisions.iter().map(date).collect();
+    let (mut dates, mut kept) = (Vec::with_capacity(decisions.len()), Claim::default());
+    for date in decisions.iter().map(date) {
+        kept.keep(memory::size::<(usize, f64)>(&[date.flows.capacity()]), &FLOWS)?;
+        dates.push(date);
+    }
     let (grid, cut) = plan(problem, decisions, &dates, scheme)?;
+    let _claim = memory::claim(memory::size::<f64>(&[8, grid.count]), &GRID)?;
     let (points, centre) = (scheme.points, -grid.first as usize);
     let inside = centre - cut..centre + cut + 1;
 

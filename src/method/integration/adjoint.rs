@@ -43,7 +43,7 @@ fn carry_forward(
     trace: &Trace,
     mut visit: impl FnMut(&Stage, Range<usize>, &[f64]),
 ) -> Result<()> {
-    let mut meter = Meter::default();
+    let (_claim, mut meter) = (Plan::claim(plan.most_nodes())?, Meter::default());
     let [mut density, mut waiting] = [(); 2].map(|()| Vec::with_capacity(plan.most_nodes()));
     let (mut smoother, mut earlier) = (Smoother::with_capacity(plan.most_nodes()), None);
     for (stage, pieces) in plan.stages.iter().zip(trace.stages.iter().rev()) {

@@ -29,6 +29,7 @@ pub struct Trace {
 pub fn roll_back(problem: &Problem, plan: &Plan, mut trace: Option<&mut Trace>) -> Result<f64> {
     let Some(first) = problem.decisions.first() else { return Ok(0.0) };
     let largest = plan.most_nodes();
+    let _claim = Plan::claim(largest)?;
     let (mut envelope, mut smoother) = (Envelope::default(), Smoother::with_capacity(largest));
     let (mut excess, mut gain) = (Vec::with_capacity(largest), Vec::new());
     let (mut later, mut meter) = (None::<(&Stage, Grid)>, Meter::default());

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Claim, Need};
 use crate::math::grid::Grid;
 use crate::math::interpolant::MARGIN;
 use crate::math::smoothing::{Kernel, power_of_two_below};
@@ -17,6 +18,10 @@ const ORDER: f64 = 13.5;
 /// These two were set from the errors of random trades, which the property tests try.
 const NODES_FACTOR: f64 = 0.80;
 const FEWEST_NODES: f64 = 1.6;
+
+/// As long as the largest grid. Some grow by doubling.
+const BUFFERS: usize = 10;
+const GRID: Need = Need { what: "the nodes of the grid", fix: "ask for less accuracy" };
 
 /// Decisions with so little variance between them that they are made on one state.
 #[derive(Clone, Debug)]
@@ -77,6 +82,11 @@ impl Plan {
 
     pub fn most_nodes(&self) -> usize {
         self.stages.iter().map(|stage| stage.grid.count).max().unwrap_or(0)
+    }
+
+    /// For the buffers of a pass over the grids.
+    pub fn claim(nodes: usize) -> Result<Claim> {
+        memory::claim(memory::size::<f64>(&[BUFFERS, nodes]), &GRID)
     }
 
     /// The same stages, with errors smaller by `factor`.

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::frame::{Frame, GridResolution};
-use super::sheet::Sheet;
+use super::sheet::{GRID, Sheet};
 use super::{Decision, Plane, value};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Claim};
 use crate::base::progress::Meter;
 use crate::math::interpolant;
 use crate::math::roots;
@@ -17,6 +18,8 @@ use crate::model::two_factor::{Covariance, Pair, dot};
 
 /// The multiplications that a node costs.
 const NODE_WORK: usize = 400;
+/// For the pieces that are kept of each line.
+const BYTES_A_LINE: u64 = 144;
 /// The boundary is sought within this many deviations.
 const BOUNDARY_WIDTH: i32 = 6;
 
@@ -27,6 +30,7 @@ pub struct Run<'a> {
     /// From the last date back: the frame, and the pieces of each line.
     stages: Vec<(Frame, Vec<Vec<Piece>>)>,
     exercised_now: Option<usize>,
+    kept: Claim,
 }
 
 /// A flow's value along one line.
@@ -45,8 +49,14 @@ impl<'a> Run<'a> {
         let (decisions, tolerance) = (&plane.decisions, plane.tolerance());
         let (certain, groups) = plane.groups(tolerance);
         let fineness = fineness(groups.len(), tolerance, refinement);
-        let mut run =
-            Self { plane, price: 0.0, roots: Vec::new(), stages: Vec::new(), exercised_now: None };
+        let mut run = Self {
+            plane,
+            price: 0.0,
+            roots: Vec::new(),
+            stages: Vec::new(),
+            exercised_now: None,
+            kept: Claim::default(),
+        };
         let (mut later, mut meter) = (None::<Sheet>, Meter::default());
         for (i, group) in groups.iter().enumerate().rev() {
             let Decision { covariance, cash, .. } = decisions[group.start];
@@ -72,10 +82,12 @@ impl<'a> Run<'a> {
                     plane.contract.live.rights[decisions[group.start].right].notice
                 );
             }
-            let mut sheet = Sheet::zero(frame);
+            run.kept.keep(BYTES_A_LINE * frame.across.count as u64, &GRID)?;
+            let _line = memory::claim(memory::size::<f64>(&[8, frame.along.count]), &GRID)?;
+            let mut sheet = Sheet::zero(frame)?;
             run.fill(group.clone(), later.as_ref(), &mut sheet);
             meter.add(NODE_WORK * sheet.values.len(), || 1.0 - i as f64 / groups.len() as f64)?;
-            later = Some(sheet.smoothed(false));
+            later = Some(sheet.smoothed(false)?);
         }
         let mut excess = later.map_or(0.0, |sheet| sheet.expected([0.0; 2], &mut Vec::new()));
         for (index, decision) in decisions[..certain].iter().enumerate().rev() {
@@ -186,10 +198,10 @@ impl<'a> Run<'a> {
         let (mut waiting, mut taps, mut meter) =
             (vec![([0.0; 2], 1.0)], Vec::new(), Meter::default());
         for (frame, pieces) in self.stages.iter().rev() {
-            let mut density = Sheet::zero(*frame);
+            let mut density = Sheet::zero(*frame)?;
             meter.add(NODE_WORK * waiting.len(), || 1.0)?;
             waiting.drain(..).for_each(|(state, mass)| density.log_stdev(state, mass, &mut taps));
-            let mut density = density.smoothed(true);
+            let mut density = density.smoothed(true)?;
             for (line, piece) in pieces
                 .iter()
                 .enumerate()
@@ -204,6 +216,7 @@ impl<'a> Run<'a> {
                 );
                 let masses = nodes.zip(masses).map(|(node, mass)| (frame.state(line, node), mass));
                 if piece.owner == HOLD {
+                    memory::grow(&mut waiting, masses.len(), &GRID)?;
                     waiting.extend(masses);
                 } else {
                     let Decision { right, covariance, cash, .. } = decisions[piece.owner];

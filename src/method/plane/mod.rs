@@ -12,9 +12,10 @@ mod sheet;
 use self::backward::Run;
 use super::contract::Contract;
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim};
 use crate::model::two_factor::{Covariance, Pair, dot};
 use crate::model::{TwoFactor, check_log_stdev};
-use crate::trade::Netting;
+use crate::trade::{FLOWS, Netting};
 
 const FINEST_ACCURACY: f64 = 1e-9;
 const REFINEMENTS: i32 = 7;
@@ -39,6 +40,7 @@ pub struct Plane<'a> {
     horizon: f64,
     decisions: Vec<Decision>,
     accuracy: f64,
+    _claim: Claim,
 }
 
 /// In units of the last payment's bond.
@@ -64,6 +66,7 @@ impl<'a> Plane<'a> {
         model.check(horizon)?;
         let (mut netting, mut net, mut decisions) =
             (Netting::new(times.len()), Vec::new(), Vec::new());
+        let mut claim = Claim::default();
         for (right, &notice) in notices.iter().enumerate() {
             live.visit_forgone(right, &mut |flow| netting.add(flow));
             net.clear();
@@ -74,6 +77,7 @@ impl<'a> Plane<'a> {
                     (model.loading(times[slot], horizon), value / live.trade.scale)
                 })
                 .collect();
+            claim.keep(memory::size::<(Pair, f64)>(&[forgone.capacity()]), &FLOWS)?;
             let (covariance, cash) = (model.covariance(notice), model.loading(notice, horizon));
             check_log_stdev(2.0 * covariance.size(cash).sqrt())?;
             decisions.extend((!forgone.is_empty()).then_some(Decision {
@@ -83,7 +87,7 @@ impl<'a> Plane<'a> {
                 cash,
             }));
         }
-        Ok(Self { contract, model, horizon, decisions, accuracy })
+        Ok(Self { contract, model, horizon, decisions, accuracy, _claim: claim })
     }
 
     fn loaded(&self, flows: &[(f64, f64)]) -> Flows {

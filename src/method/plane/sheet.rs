@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::frame::{Frame, STENCIL};
+use crate::base::error::Result;
+use crate::base::memory::{self, Claim, Need};
 use crate::math::normal::PEAK;
 use crate::math::quadrature::HERMITE;
 use crate::math::vector::{self, LANES, widest};
@@ -11,10 +13,14 @@ use crate::model::two_factor::Pair;
 /// A sampled Gaussian stands for the real one from this many lines to a deviation.
 const RESOLVED: f64 = 1.1;
 
+pub const GRID: Need =
+    Need { what: "the nodes of the two-factor grid", fix: "ask for less accuracy" };
+
 pub struct Sheet {
     pub frame: Frame,
     /// Line by line.
     pub values: Vec<f64>,
+    _claim: Claim,
 }
 
 /// The weights of the lines from the one that is returned, for a value at `position`.
@@ -36,8 +42,13 @@ fn lagrange(position: f64, lines: usize) -> (usize, [f64; STENCIL]) {
 }
 
 impl Sheet {
-    pub fn zero(frame: Frame) -> Self {
-        Self { frame, values: vec![0.0; frame.along.count * frame.across.count] }
+    pub fn zero(frame: Frame) -> Result<Self> {
+        let count = frame.along.count * frame.across.count;
+        let mut claim = memory::claim(memory::size::<f64>(&[count]), &GRID)?;
+        let mut values = memory::claimed_vec(count, &GRID)?;
+        claim.settle();
+        values.resize(count, 0.0);
+        Ok(Self { frame, values, _claim: claim })
     }
 
     pub fn line(&mut self, line: usize) -> &mut [f64] {
@@ -45,7 +56,7 @@ impl Sheet {
     }
 
     /// Averaged over the step's move across the lines; or the transpose of that.
-    pub fn smoothed(&self, transposed: bool) -> Self {
+    pub fn smoothed(&self, transposed: bool) -> Result<Self> {
         let Frame { along, across, sideways, cut, .. } = self.frame;
         let deviation = sideways / across.spacing;
         let radius = (cut * deviation) as usize + STENCIL;
@@ -62,7 +73,7 @@ impl Sheet {
                     .for_each(|(tap, weight)| *tap += chance * weight);
             }
         }
-        let mut smoothed = Self::zero(self.frame);
+        let mut smoothed = Self::zero(self.frame)?;
         widest(
             #[inline(always)]
             || {
@@ -79,7 +90,7 @@ impl Sheet {
                 }
             },
         );
-        smoothed
+        Ok(smoothed)
     }
 
     /// The nodes that a step from `state` reaches, with their `taps`, and the lines with their weights.

@@ -3,6 +3,7 @@
 use super::sampler::{Estimate, Purpose, Sampler};
 use super::{Options, Sampling};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::market::Curve;
 use crate::math::vector::Row;
 use crate::method::contract::present_value;
@@ -16,7 +17,7 @@ pub fn europeans(
     options: &Options,
     threads: Option<usize>,
 ) -> Result<Vec<f64>> {
-    let sampler = Sampler::new(rights.0, model.0.factors(), options.sampling, Purpose::Pricing);
+    let sampler = Sampler::new(rights.0, model.0.factors(), options.sampling, Purpose::Pricing)?;
     on_paths(model, rights, (&sampler, options.controls), threads)
 }
 
@@ -28,7 +29,7 @@ pub fn rough_europeans(
     paths: usize,
 ) -> Result<Vec<f64>> {
     let sampling = Sampling { paths, ..Options::default().sampling };
-    let sampler = Sampler::new(rights.0, model.0.factors(), sampling, Purpose::Pricing);
+    let sampler = Sampler::new(rights.0, model.0.factors(), sampling, Purpose::Pricing)?;
     on_paths(model, rights, (&sampler.without_error(), false), Some(1))
 }
 
@@ -57,7 +58,8 @@ fn on_paths(
                 .for_each(|(sum, row)| *sum += row.sum());
         }
     };
-    let means = sampler.estimate((3 * flows.len(), threads), Default::default, add)?;
+    let worker = (Default::default, memory::size::<Row>(&[process.rows()]));
+    let means = sampler.estimate((3 * flows.len(), threads), worker, add)?;
     // The flows' own value is known, and is held in the share of paths that exercise.
     let controlled = |(means, flows): (&[Estimate], &BondWeights)| {
         let held = if controls { means[2].mean } else { 0.0 };

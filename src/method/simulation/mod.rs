@@ -25,12 +25,15 @@ use self::sampler::{Purpose, Sampler};
 use self::training::Training;
 use super::contract::Contract;
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Need};
 use crate::base::{limits, progress};
-use crate::math::vector::Row;
+use crate::math::vector::{PATHS, Row};
 use crate::model::paths::Timeline;
 
 /// The blocks of paths from which the boundary is read.
 const BOUNDARY_BLOCKS: usize = 256;
+const BOUNDARY: Need =
+    Need { what: "the paths that find the exercise_boundary", fix: "leave it out" };
 
 /// A trade that has a live right, with its fitted rule. Values are fractions of the trade's scale.
 pub struct Simulation {
@@ -71,7 +74,7 @@ impl Simulation {
         &self.observer.timeline
     }
 
-    fn sampler(&self) -> Sampler {
+    fn sampler(&self) -> Result<Sampler> {
         Sampler::new(
             self.timeline(),
             self.observer.process.factors(),
@@ -94,7 +97,8 @@ impl Simulation {
                 )
                 .sum();
         };
-        Ok(self.sampler().estimate((1, Some(self.threads)), || today.clone(), add)?[0])
+        let worker = (|| today.clone(), self.policy.block_bytes(&self.observer));
+        Ok(self.sampler()?.estimate((1, Some(self.threads)), worker, add)?[0])
     }
 
     pub fn training_price(&self) -> f64 {
@@ -129,9 +133,9 @@ impl Simulation {
                 },
             );
         };
-        let estimates = self.sampler().estimate(
+        let estimates = self.sampler()?.estimate(
             (observer.last_date(), Some(self.threads)),
-            || today.clone(),
+            (|| today.clone(), self.policy.block_bytes(&observer)),
             add,
         )?;
         Ok(estimates.iter().map(|estimate| estimate.mean).collect())
@@ -142,11 +146,15 @@ impl Simulation {
         let receives = contract.receives();
         let observer = self.observer_with(contract, Extra::Rates)?;
         let (sampler, rate, dates) =
-            (self.sampler(), observer.rows(Extra::Rates).start, observer.last_date());
-        let (mut seen, mut normals) = (vec![Vec::new(); dates], Vec::new());
-        for block in 0..BOUNDARY_BLOCKS.min(100 * BOUNDARY_BLOCKS / dates) {
+            (self.sampler()?, observer.rows(Extra::Rates).start, observer.last_date());
+        let (blocks, mut buffer) =
+            (BOUNDARY_BLOCKS.min(100 * BOUNDARY_BLOCKS / dates), sampler.normals()?);
+        let bytes = memory::size::<Row>(&[2, blocks, dates]) + self.policy.block_bytes(&observer);
+        let (_claim, normals) = (memory::claim(bytes, &BOUNDARY)?, &mut buffer.rows);
+        let mut seen: Vec<_> = (0..dates).map(|_| Vec::with_capacity(blocks * PATHS)).collect();
+        for block in 0..blocks {
             progress::check(0.0)?;
-            sampler.draw(0, block, &mut normals);
+            sampler.draw(0, block, normals);
             let mut path_block = observer.start();
             for (date, seen) in (1..).zip(&mut seen) {
                 observer.advance(date, &mut path_block, &normals[observer.normals_to(date)]);
@@ -170,7 +178,7 @@ impl Simulation {
         let repricer = Repricer {
             observer: own,
             policy,
-            sampler: &self.sampler(),
+            sampler: &self.sampler()?,
             controls: options.controls,
             threads: *threads,
         };

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::transition::{self, Transition};
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::math::vector::{Row, weighted, widest};
 use crate::method::contract::{Contract, SwapLegs};
-use crate::model::paths::{BondWeights, Process, Timeline};
+use crate::model::paths::{BondWeights, PATH_TABLES, Process, Timeline};
 
 pub const DEFLATOR: usize = 0;
 /// The one standard normal that did most to move the exercise value since the date before.
@@ -49,6 +50,9 @@ pub struct Observer {
     /// Each normal's weight in the shock.
     shock: Vec<f64>,
     transition: Option<Transition>,
+    /// The bytes of a [`PathBlock`], before any scratch of a rule's.
+    block_bytes: u64,
+    claims: [Claim; 2],
 }
 
 /// A block of paths on some date, with buffers.
@@ -74,10 +78,26 @@ fn far_date(date: usize, last: usize) -> usize {
 
 impl Observer {
     pub fn new(contract: &Contract, timeline: Timeline, extras: &[Extra]) -> Result<Self> {
-        let portfolios = portfolios(contract, &timeline, extras)?;
+        let swaps = match extras.contains(&Extra::Rates) {
+            true => SwapLegs::of_rights(contract.live, contract.curves, 0..contract.flows.len())?,
+            false => Vec::new(),
+        };
+        let portfolios = portfolios(contract, &timeline, extras, &swaps);
         let process =
             contract.dynamics.process(&contract.curves.discount, &timeline, &portfolios)?;
+        // The timeline, and the shock's weights, which grow by doubling.
+        let tables = memory::claim(
+            memory::size::<f64>(&[timeline.times.len(), 1 + 2 * process.factors()]),
+            &PATH_TABLES,
+        )?;
+        // A transition has two rows for each coordinate, in two observations, and copies the state.
+        let copies = if extras.contains(&Extra::Transition { joint: true }) { 3 } else { 1 };
+        let block_bytes = memory::size::<Row>(&[copies, process.rows() + process.factors() + 64]);
+        // For today's block, and for one that is moved on from it.
+        let blocks = memory::claim(2 * block_bytes, &PATH_TABLES)?;
         let mut observer = Self {
+            block_bytes,
+            claims: [tables, blocks],
             process,
             timeline,
             extras: Vec::new(),
@@ -86,6 +106,7 @@ impl Observer {
             transition: None,
         };
         observer.shock = transition::shock_weights(&*observer.process, &observer.timeline);
+        observer.claims[0].settle();
         for &extra in extras {
             let rows = match extra {
                 Extra::Later => LATER_RIGHTS,
@@ -105,6 +126,10 @@ impl Observer {
             observer.extras.push((extra, observer.width()..observer.width() + rows));
         }
         Ok(observer)
+    }
+
+    pub fn block_bytes(&self) -> u64 {
+        self.block_bytes
     }
 
     /// The rows of a observation.
@@ -243,13 +268,10 @@ fn portfolios(
     contract: &Contract,
     timeline: &Timeline,
     extras: &[Extra],
-) -> Result<Vec<Vec<BondWeights>>> {
+    swaps: &[SwapLegs],
+) -> Vec<Vec<BondWeights>> {
     let (last, nothing): (_, BondWeights) = (contract.flows.len(), Arc::new([]));
     let right = |date: usize| contract.flows.get(date.wrapping_sub(1)).unwrap_or(&nothing).clone();
-    let swaps = match extras.contains(&Extra::Rates) {
-        true => SwapLegs::of_rights(contract.live, contract.curves, 0..last)?,
-        false => Vec::new(),
-    };
     let of_date = |date: usize| {
         let mut all = [date, date + 1, far_date(date, last), far_date(date.max(1) - 1, last)]
             .map(right)
@@ -272,5 +294,5 @@ fn portfolios(
         }
         all
     };
-    Ok((0..=last).map(of_date).collect())
+    (0..=last).map(of_date).collect()
 }

@@ -8,6 +8,7 @@ use super::observer::{DEFLATOR, EXERCISE, Observer, PathBlock, WAS_FAR};
 use super::policy::Policy;
 use super::sampler::Sampler;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::math::vector::{Row, widest};
 
 /// What a block did on the way to one date: its holdings of the two swaps, and its exercises.
@@ -24,8 +25,11 @@ pub struct Repricer<'a> {
 impl Repricer<'_> {
     /// The value under each of `changed`, less that under the model itself.
     pub fn changes(&self, changed: &[Observer]) -> Result<Vec<f64>> {
+        let mut normals = self.sampler.normals()?;
+        self.sampler.draw(0, 0, &mut normals.rows);
         let differing: Vec<usize> =
-            (0..changed.len()).filter(|&i| self.differs(&changed[i])).collect();
+            (0..changed.len()).filter(|&i| self.differs(&changed[i], &normals.rows)).collect();
+        drop(normals);
         let mut changes = vec![0.0; changed.len()];
         if differing.is_empty() {
             return Ok(changes);
@@ -61,17 +65,18 @@ impl Repricer<'_> {
                 *sum += total.sum();
             }
         };
+        let bytes = self.policy.block_bytes(self.observer)
+            + differing.iter().map(|&i| changed[i].block_bytes()).sum::<u64>()
+            + memory::size::<Record>(&[2, self.observer.last_date()]);
         let estimates =
-            self.sampler.estimate((differing.len(), Some(self.threads)), worker, add)?;
+            self.sampler.estimate((differing.len(), Some(self.threads)), (worker, bytes), add)?;
         differing.iter().zip(estimates).for_each(|(&i, estimate)| changes[i] = estimate.mean);
         Ok(changes)
     }
 
     /// False for a change that the trade does not feel, such as to a pillar beyond its end.
-    fn differs(&self, changed: &Observer) -> bool {
-        let (mut own, mut other, mut normals) =
-            (self.observer.start(), changed.start(), Vec::new());
-        self.sampler.draw(0, 0, &mut normals);
+    fn differs(&self, changed: &Observer, normals: &[Row]) -> bool {
+        let (mut own, mut other) = (self.observer.start(), changed.start());
         (1..=self.observer.last_date()).any(|date| {
             self.observer.advance(date, &mut own, &normals[self.observer.normals_to(date)]);
             changed.advance(date, &mut other, &normals[self.observer.normals_to(date)]);

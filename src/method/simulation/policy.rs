@@ -7,14 +7,22 @@ use super::observer::{DEFLATOR, EXERCISE, Observer, PathBlock};
 use super::rules::{Decision, Fitter, Sample};
 use super::training::Training;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::base::progress;
 use crate::math::vector::{PATHS, Row, widest};
+use crate::model::paths::PATH_TABLES;
+
+/// For a hedge, and a decision of a few numbers.
+const BYTES_A_STAGE: u64 = 4096;
 
 pub struct Policy {
     /// For each date but the last. Today has a hedge, and no decision.
     stages: Vec<(ControlVariate, Option<Box<dyn Decision>>)>,
     /// The method's own value on the paths that it was fitted to.
     pub training_price: f64,
+    /// The rows of scratch that its decisions use.
+    scratch: usize,
+    _claim: Claim,
 }
 
 /// Gives the normals of some rows of a path, which are asked for in order.
@@ -51,6 +59,7 @@ impl Policy {
         let mut values =
             training.map(|block, _| training.observation(block, last)[EXERCISE].at_least(0.0))?;
         let (mut stages, mut own_price) = (Vec::with_capacity(last), None);
+        let mut claim = Claim::default();
         for date in (0..last).rev() {
             let stage = || -> Result<_> {
                 let hedge = ControlVariate::fit(training, date, &values)?;
@@ -94,12 +103,20 @@ impl Policy {
             };
             let (hedge, decision, earlier) =
                 progress::part((last - 1 - date) as f64 / last as f64, 1.0 / last as f64, stage)?;
+            let (bytes, need) = decision.as_ref().map_or((0, &PATH_TABLES), |own| own.memory());
+            claim.keep(bytes + BYTES_A_STAGE, need)?;
             stages.push((hedge, decision));
             values = earlier;
         }
         stages.reverse();
         let mean = values.iter().map(|row| row.sum()).sum::<f64>() / (values.len() * PATHS) as f64;
-        Ok(Self { stages, training_price: own_price.unwrap_or(mean) })
+        let training_price = own_price.unwrap_or(mean);
+        Ok(Self { stages, training_price, scratch: fitter.scratch(), _claim: claim })
+    }
+
+    /// Of a block of paths that follows it.
+    pub fn block_bytes(&self, observer: &Observer) -> u64 {
+        observer.block_bytes() + memory::size::<Row>(&[self.scratch])
     }
 
     pub fn hedge(&self, date: usize) -> &ControlVariate {

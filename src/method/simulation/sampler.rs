@@ -5,15 +5,20 @@
 
 use super::Sampling;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim, Need};
 use crate::base::{parallel, progress};
 use crate::math::bridge::Bridge;
 use crate::math::random::{SOBOL_BLOCKS, Sobol, Stream, substream};
 use crate::math::vector::{PATHS, Row, widest};
-use crate::model::paths::Timeline;
+use crate::model::paths::{PATH_TABLES, Timeline};
 
 const REPLICATES: usize = 32;
 /// Replicates whose sums are held at once.
 const WAVE: usize = 256;
+pub const NORMALS: Need = Need {
+    what: "the random numbers of a block of paths",
+    fix: "set fewer steps, or use fewer factors",
+};
 
 /// Keeps the streams of one seed apart.
 #[derive(Clone, Copy)]
@@ -39,6 +44,13 @@ pub struct Sampler {
     paths: usize,
     fewest_replicates: usize,
     key: u64,
+    _claim: Claim,
+}
+
+/// Room for the normals of a block.
+pub struct Normals {
+    pub rows: Vec<Row>,
+    _claim: Claim,
 }
 
 impl Purpose {
@@ -48,8 +60,18 @@ impl Purpose {
 }
 
 impl Sampler {
-    pub fn new(timeline: &Timeline, factors: usize, sampling: Sampling, purpose: Purpose) -> Self {
+    pub fn new(
+        timeline: &Timeline,
+        factors: usize,
+        sampling: Sampling,
+        purpose: Purpose,
+    ) -> Result<Self> {
         let rows = timeline.times.len() * factors;
+        // Three lists order the dimensions, and the bridge has a few numbers for each step.
+        let mut claim = memory::claim(
+            memory::size::<usize>(&[3, rows]) + memory::size::<f64>(&[16, timeline.times.len()]),
+            &NORMALS,
+        )?;
         let sobol = sampling.sobol.then(|| {
             // The first exercise date comes first, as the hedge does least before it.
             let first = (1..timeline.dates.len())
@@ -63,7 +85,9 @@ impl Sampler {
             (Sobol::new(rows), bridge, places)
         });
         let Sampling { paths, antithetic, seed, .. } = sampling;
-        Self {
+        claim.settle();
+        Ok(Self {
+            _claim: claim,
             sobol,
             factors,
             rows,
@@ -71,7 +95,7 @@ impl Sampler {
             paths,
             fewest_replicates: REPLICATES,
             key: purpose.key(seed),
-        }
+        })
     }
 
     /// One long run of Sobol points has a better mean than many short ones, but no error.
@@ -79,9 +103,16 @@ impl Sampler {
         Self { fewest_replicates: 1, ..self }
     }
 
+    pub fn normals(&self) -> Result<Normals> {
+        let mut claim = memory::claim(memory::size::<Row>(&[self.rows]), &NORMALS)?;
+        let mut rows = memory::claimed_vec(self.rows, &NORMALS)?;
+        claim.settle();
+        rows.resize(self.rows, Row::ZERO);
+        Ok(Normals { rows, _claim: claim })
+    }
+
     /// A row for each step and factor.
-    pub fn draw(&self, replicate: usize, block: usize, normals: &mut Vec<Row>) {
-        normals.resize(self.rows, Row::ZERO);
+    pub fn draw(&self, replicate: usize, block: usize, normals: &mut [Row]) {
         let key = substream(self.key, replicate as u64);
         let mut stream = Stream::new(substream(!key, block as u64));
         let Some((sobol, bridge, places)) = &self.sobol else {
@@ -97,11 +128,12 @@ impl Sampler {
         bridge.apply(normals, self.factors);
     }
 
-    /// The mean over paths of `width` numbers, whose sums over a block `add` adds.
+    /// The mean over paths of `width` numbers, whose sums over a block `add` adds. A worker comes to
+    /// hold at most `bytes`.
     pub fn estimate<Worker>(
         &self,
         (width, threads): (usize, Option<usize>),
-        worker: impl Fn() -> Worker + Sync,
+        (worker, bytes): (impl Fn() -> Worker + Sync, u64),
         add: impl Fn(&mut Worker, &[Row], &mut [f64]) + Sync,
     ) -> Result<Vec<Estimate>> {
         let copies = if self.antithetic { 2 } else { 1 };
@@ -109,20 +141,21 @@ impl Sampler {
         let replicates = draws.div_ceil(SOBOL_BLOCKS).max(self.fewest_replicates);
         let blocks = draws.div_ceil(replicates);
         let replicate = |replicate: usize| {
-            let (mut worker, mut normals, mut sums) = (worker(), Vec::new(), vec![0.0; width]);
+            let (mut buffer, _claim) = (self.normals()?, memory::claim(bytes, &PATH_TABLES)?);
+            let (mut worker, normals, mut sums) = (worker(), &mut buffer.rows, vec![0.0; width]);
             for block in 0..blocks {
-                self.draw(replicate, block, &mut normals);
-                add(&mut worker, &normals, &mut sums);
+                self.draw(replicate, block, normals);
+                add(&mut worker, normals, &mut sums);
                 if self.antithetic {
                     widest(
                         #[inline(always)]
                         || {
-                            for row in &mut normals {
+                            for row in normals.iter_mut() {
                                 *row = -*row
                             }
                         },
                     );
-                    add(&mut worker, &normals, &mut sums);
+                    add(&mut worker, normals, &mut sums);
                 }
                 if block % 8 == 7 {
                     progress::check(block as f64 / blocks as f64)?;
@@ -130,6 +163,8 @@ impl Sampler {
             }
             Ok(sums)
         };
+        let _sums =
+            memory::claim(memory::size::<f64>(&[WAVE.min(replicates), width]), &PATH_TABLES)?;
         let mut scatters = vec![RunningVariance::default(); width];
         for first in (0..replicates).step_by(WAVE) {
             let (count, share) = (WAVE.min(replicates - first), 1.0 / replicates as f64);

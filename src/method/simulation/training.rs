@@ -1,9 +1,12 @@
 //! The paths on which a rule is fitted. They are kept whole, and are never used for the price.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::observer::{DEFLATOR, Observer};
 use super::sampler::{Purpose, Sampler};
 use super::{Options, Sampling};
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::base::{limits, parallel};
 use crate::math::random::SOBOL_BLOCKS;
 use crate::math::regression::Products;
@@ -13,12 +16,19 @@ const USUAL_PATHS: usize = 1 << 14;
 const FEWEST_PATHS: usize = 1 << 10;
 /// The blocks of one job.
 const CHUNK: usize = 64;
+/// The most numbers for each path that fitting one date holds at once.
+const FITTING: usize = 12;
+const TRAINING: Need = Need { what: "the training paths", fix: "set fewer training_paths" };
 
 pub struct Training {
-    /// For each block, the observation of each date in turn.
-    blocks: Vec<Vec<Row>>,
+    /// Blocks, in the order in which they were finished. Each is the observation of each date in turn.
+    slabs: Vec<Vec<Row>>,
+    /// Each block's slab, and its start there.
+    blocks: Vec<(usize, usize)>,
     width: usize,
     threads: usize,
+    /// For the paths, and for the lists that fitting a rule makes.
+    _claim: Claim,
 }
 
 impl Training {
@@ -44,27 +54,44 @@ impl Training {
             observer.process.factors(),
             sampling,
             Purpose::Training,
-        );
+        )?;
         let (count, today) = (paths.div_ceil(PATHS), observer.start());
+        let rows = width * dates;
+        let bytes = memory::size::<Row>(&[count, rows]);
+        let mut claim = memory::claim(bytes + memory::size::<Row>(&[count, FITTING]), &TRAINING)?;
+        let slab_count = ((bytes / memory::RETURNED) as usize).clamp(1, count);
+        let slab = |slab: usize| {
+            memory::claimed_vec((count - slab).div_ceil(slab_count) * rows, &TRAINING)
+                .map(Mutex::new)
+        };
+        let slabs: Vec<Mutex<Vec<Row>>> = (0..slab_count).map(slab).collect::<Result<_>>()?;
+        claim.settle_part(bytes);
         let chunk = |chunk: usize| {
-            let (mut path_block, mut normals) = (today.clone(), Vec::new());
+            let _claim = memory::claim(observer.block_bytes(), &TRAINING)?;
+            let (mut buffer, mut observations) =
+                (sampler.normals()?, memory::vec(rows, &TRAINING)?);
+            let (mut path_block, normals) = (today.clone(), &mut buffer.rows);
             let block = |block: usize| {
-                sampler.draw(block / SOBOL_BLOCKS, block % SOBOL_BLOCKS, &mut normals);
+                sampler.draw(block / SOBOL_BLOCKS, block % SOBOL_BLOCKS, normals);
                 path_block.copy(&today);
-                let mut observations = Vec::with_capacity(width * dates);
                 observations.extend_from_slice(&path_block.observation);
                 for date in 1..dates {
                     observer.advance(date, &mut path_block, &normals[observer.normals_to(date)]);
                     observations.extend_from_slice(&path_block.observation);
                 }
-                observations
+                let mut slab =
+                    slabs[block % slab_count].lock().unwrap_or_else(PoisonError::into_inner);
+                slab.append(&mut observations);
+                (block % slab_count, slab.len() - rows)
             };
             Ok((chunk * 8..count.min((chunk + 1) * 8)).map(block).collect::<Vec<_>>())
         };
         let chunks = parallel::map(count.div_ceil(8), Some(threads), chunk)
             .into_iter()
             .collect::<Result<Vec<_>>>()?;
-        Ok(Self { blocks: chunks.into_iter().flatten().collect(), width, threads })
+        let slabs =
+            slabs.into_iter().map(|slab| slab.into_inner().unwrap_or_else(PoisonError::into_inner));
+        Ok(Self { slabs: slabs.collect(), blocks: chunks.concat(), width, threads, _claim: claim })
     }
 
     pub fn blocks(&self) -> usize {
@@ -73,7 +100,8 @@ impl Training {
 
     #[inline]
     pub fn observation(&self, block: usize, date: usize) -> &[Row] {
-        &self.blocks[block][date * self.width..][..self.width]
+        let (slab, start) = self.blocks[block];
+        &self.slabs[slab][start + date * self.width..][..self.width]
     }
 
     /// What turns a value on the `later` date into one on `date`.
@@ -82,13 +110,20 @@ impl Training {
         self.observation(block, later)[DEFLATOR] / self.observation(block, date)[DEFLATOR]
     }
 
+    /// Room for a list that has an entry for each block or path.
+    pub fn vec<T>(&self, capacity: usize) -> Result<Vec<T>> {
+        memory::claimed_vec(capacity, &TRAINING)
+    }
+
     /// The results of `work` on each block, which it is given with a buffer.
     pub fn map<T: Send>(&self, work: impl Fn(usize, &mut Vec<Row>) -> T + Sync) -> Result<Vec<T>> {
         let chunks = self.by_chunk(|blocks| {
             let mut scratch = Vec::new();
             blocks.map(|block| work(block, &mut scratch)).collect::<Vec<_>>()
         });
-        Ok(chunks?.into_iter().flatten().collect())
+        let mut results = self.vec(self.blocks())?;
+        results.extend(chunks?.into_iter().flatten());
+        Ok(results)
     }
 
     /// The products of the columns that `fill` sets for each block, if it says that they count.

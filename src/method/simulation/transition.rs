@@ -5,6 +5,7 @@
 //! and for one log-Euler step, and close for the rest.
 
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::math::regression::Triangle;
 use crate::math::vector::{PATHS, Row};
 use crate::method::contract::Contract;
@@ -14,6 +15,7 @@ use crate::model::paths::{Process, Timeline};
 const GROUPS: usize = 64;
 /// A coordinate is tied to the others if they leave less than this share of its deviation.
 const TIED: f64 = 1e-3;
+const MOVES: Need = Need { what: "the densities of the mesh", fix: "set mesh_weights=digital" };
 
 /// A observation's rows are the discount to the next date, the coordinates on arrival, and the mean of
 /// those on the next date. The coordinates are scaled so that the move is a standard normal.
@@ -21,6 +23,7 @@ pub struct Transition {
     dimensions: usize,
     /// For the move to each date.
     whitenings: Vec<Triangle>,
+    _claim: Claim,
 }
 
 /// What `read` gives on a date, less that with no noise, when one normal is one.
@@ -110,7 +113,7 @@ impl Transition {
     ) -> Result<Self> {
         let (mut responses, mut whitenings) =
             (Responses::new(process, timeline), vec![Triangle(Vec::new())]);
-        let mut moves: Vec<Vec<f64>> = Vec::new();
+        let (mut moves, mut claim) = (Vec::<Vec<f64>>::new(), Claim::default());
         for date in 1..timeline.dates.len() {
             let read = |state: &[Row]| {
                 let mut coordinates = Vec::new();
@@ -118,7 +121,12 @@ impl Transition {
                 coordinates.truncate(if joint { usize::MAX } else { 1 });
                 coordinates
             };
-            let (size, own) = (read(&responses.state).len(), responses.to(date, GROUPS, read));
+            let (size, groups) =
+                (read(&responses.state).len(), timeline.steps_to(date).len().min(GROUPS));
+            claim.keep(memory::size::<f64>(&[size, size + 6]), &MOVES)?;
+            let _moves =
+                memory::claim(memory::size::<f64>(&[groups, process.factors(), size + 8]), &MOVES)?;
+            let own = responses.to(date, GROUPS, read);
             // Where nothing moves there is no density, so a narrow one stands in.
             let moved = own.iter().flatten().any(|&change| change != 0.0);
             let narrowing = if moved { 1.0 } else { 0.01 };
@@ -147,7 +155,7 @@ impl Transition {
         }
         let dimensions =
             whitenings.iter().map(|whitening| whitening.0.len()).max().unwrap_or(0).max(1);
-        Ok(Self { dimensions, whitenings })
+        Ok(Self { dimensions, whitenings, _claim: claim })
     }
 
     pub fn rows(&self) -> usize {

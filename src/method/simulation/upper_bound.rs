@@ -9,11 +9,15 @@ use std::ops::Range;
 use super::Options;
 use super::observer::{DEFLATOR, EXERCISE, NEXT, Observer};
 use super::policy::{Noise, Policy};
-use super::sampler::{Estimate, Purpose, RunningVariance};
+use super::sampler::{Estimate, NORMALS, Purpose, RunningVariance};
 use crate::base::error::Result;
+use crate::base::memory::{self, Need};
 use crate::base::{parallel, progress};
 use crate::math::random::{Stream, substream};
 use crate::math::vector::{PATHS, Row};
+use crate::model::paths::PATH_TABLES;
+
+const OUTER: Need = Need { what: "the paths of the upper bound", fix: "set fewer outer_paths" };
 
 /// Draws normals only as far as the paths go.
 struct Lazy(Stream, Vec<Row>);
@@ -35,14 +39,19 @@ pub fn gap(
 ) -> Result<Estimate> {
     let (last, inner_blocks, today) =
         (observer.last_date(), options.inner_paths.div_ceil(PATHS), observer.start());
+    let (blocks, rows) = (
+        options.outer_paths.div_ceil(PATHS),
+        (1..=last).map(|date| observer.normals_to(date).len()).max().unwrap_or(0),
+    );
+    // Each block's result is copied twice on its way from a thread, through a list that doubles.
+    let _results = memory::claim(memory::size::<(usize, Result<Row>)>(&[4, blocks]), &OUTER)?;
     let block = |block: usize| {
+        let _claim = memory::claim(2 * policy.block_bytes(observer), &PATH_TABLES)?;
         let noise = |purpose: Purpose| {
-            Lazy(
-                Stream::new(substream(purpose.key(options.sampling.seed), block as u64)),
-                Vec::new(),
-            )
+            let stream = Stream::new(substream(purpose.key(options.sampling.seed), block as u64));
+            memory::vec(rows, &NORMALS).map(|rows| Lazy(stream, rows))
         };
-        let (mut outer_noise, mut inner_noise) = (noise(Purpose::Outer), noise(Purpose::Inner));
+        let (mut outer_noise, mut inner_noise) = (noise(Purpose::Outer)?, noise(Purpose::Inner)?);
         let (mut outer, mut inner) = (today.clone(), today.clone());
         // What the rule's exercises so far gained over holding on, and hindsight's best.
         let (mut gained, mut best) = (Row::ZERO, Row::all(f64::MIN));
@@ -78,7 +87,7 @@ pub fn gap(
         Ok(best.max(-gained))
     };
     let mut scatter = RunningVariance::default();
-    for gaps in parallel::map(options.outer_paths.div_ceil(PATHS), Some(threads), block) {
+    for gaps in parallel::map(blocks, Some(threads), block) {
         gaps?.0.into_iter().for_each(|gap| scatter.add(gap));
     }
     Ok(scatter.estimate())

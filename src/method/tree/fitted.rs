@@ -4,6 +4,7 @@
 //! Each bond is scaled so that this is its price on the curve.
 
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::base::progress::Meter;
 use crate::market::Curve;
 use crate::math::grid::Grid;
@@ -15,7 +16,11 @@ use crate::model::{OneFactor, ShortRate};
 /// Deviations of the state that the tree spans on each side.
 const WIDTH: f64 = 7.0;
 /// A short-rate tree keeps a discount factor for each.
-const MOST_STORED_NODES: usize = 30_000_000;
+const MOST_STORED_NODES: u64 = 30_000_000;
+const BYTES_A_LEVEL: u64 = 240;
+/// As long as the widest level. Some grow by doubling.
+const BUFFERS: u64 = 12;
+pub const NODES: Need = Need { what: "the nodes of the tree", fix: "set fewer steps" };
 
 /// The numeraires of Tamba's section 4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,9 +41,12 @@ pub struct Tree<'a> {
     /// In a Gaussian model, G of the numeraire on the step that arrives at each level. Otherwise zero.
     numeraires: Vec<f64>,
     /// In a short-rate model, each step's discount factors over the curve's.
-    discounts: Vec<Vec<f64>>,
+    discounts: Vec<f64>,
+    /// Where each step's start.
+    starts: Vec<usize>,
     /// The state prices of the levels that are marked. The others' are empty.
     prices: Vec<Vec<f64>>,
+    _claims: Vec<Claim>,
 }
 
 impl<'a> Tree<'a> {
@@ -63,6 +71,7 @@ impl<'a> Tree<'a> {
         };
         // A short-rate model has no formula for bonds, so its tree runs to the last payment.
         let end = matches!(model, OneFactor::ShortRate(_)).then_some(horizon);
+        let mut levels = memory::claim(BYTES_A_LEVEL * (steps + marks.len()) as u64, &NODES)?;
         let (times, marked) =
             time_steps(&marks.iter().copied().chain(end).collect::<Vec<_>>(), steps);
         let variances = model.variances(&times);
@@ -86,23 +95,40 @@ impl<'a> Tree<'a> {
         };
         let (lattice, prices) =
             (Lattice::new(variances.clone(), range), vec![Vec::new(); times.len()]);
-        let mut tree =
-            Self { model, horizon, times, lattice, numeraires, discounts: Vec::new(), prices };
-        tree.fit(curve, &marked)?;
-        Ok(tree)
-    }
-
-    /// Forward induction.
-    fn fit(&mut self, curve: &Curve, marked: &[usize]) -> Result<()> {
-        let nodes: usize = self.lattice.grids.iter().map(|grid| grid.count).sum();
-        if nodes
-            > MOST_STORED_NODES * if matches!(self.model, OneFactor::ShortRate(_)) { 1 } else { 30 }
-        {
+        levels.settle();
+        let counts = || lattice.grids.iter().map(|grid| grid.count as u64);
+        let (nodes, is_short_rate) = (counts().sum::<u64>(), end.is_some());
+        if nodes > MOST_STORED_NODES * if is_short_rate { 1 } else { 30 } {
             refuse!(
                 LimitExceeded,
                 "the tree would have {nodes} nodes, which is over its limit; use fewer steps"
             );
         }
+        let prices_kept: u64 = marked.iter().map(|&level| lattice.grids[level].count as u64).sum();
+        let stored = if is_short_rate { nodes } else { 0 };
+        let mut kept = memory::claim(8 * (prices_kept + stored), &NODES)?;
+        let discounts = memory::claimed_vec(stored as usize, &NODES)?;
+        kept.settle_part(8 * stored);
+        let buffers = memory::claim(8 * BUFFERS * counts().max().unwrap_or(0), &NODES)?;
+        let mut tree = Self {
+            model,
+            horizon,
+            times,
+            lattice,
+            numeraires,
+            discounts,
+            starts: Vec::new(),
+            prices,
+            _claims: Vec::new(),
+        };
+        tree.fit(curve, &marked)?;
+        kept.settle();
+        tree._claims = vec![levels, kept, buffers];
+        Ok(tree)
+    }
+
+    /// Forward induction.
+    fn fit(&mut self, curve: &Curve, marked: &[usize]) -> Result<()> {
         let (mut prices, mut scratch, mut meter) =
             (vec![0.0; self.grid(0).count], Vec::new(), Meter::default());
         prices[0] = 1.0;
@@ -110,12 +136,9 @@ impl<'a> Tree<'a> {
         let mut guess = f64::NAN;
         for level in 0..self.times.len() - 1 {
             if let OneFactor::ShortRate(model) = self.model {
-                self.discounts.push(self.short_rate_discounts(
-                    model,
-                    curve,
-                    (level, &prices),
-                    &mut guess,
-                )?);
+                let own = self.short_rate_discounts(model, curve, (level, &prices), &mut guess)?;
+                self.starts.push(self.discounts.len());
+                self.discounts.extend(own);
             }
             self.step_forward(level, &mut prices, &mut scratch);
             if marked.binary_search(&(level + 1)).is_ok() {
@@ -235,8 +258,8 @@ impl<'a> Tree<'a> {
     /// Applies what the state at `level` does to the numeraire.
     fn discount(&self, level: usize, values: &mut [f64], scratch: &mut Vec<f64>) {
         let slope = self.numeraires[level + 1] - self.numeraires[level];
-        let factors = match self.discounts.get(level) {
-            Some(discounts) => discounts,
+        let factors = match self.starts.get(level) {
+            Some(&start) => &self.discounts[start..][..self.grid(level).count],
             None if slope == 0.0 => return,
             None => self.exponential(level, slope, scratch),
         };

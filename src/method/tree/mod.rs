@@ -9,6 +9,7 @@ pub use fitted::{Measure, Tree};
 
 use super::Problem;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::base::progress::Meter;
 use crate::market::Curve;
 
@@ -19,6 +20,7 @@ pub struct Solution<'a> {
     pub price: f64,
     /// For each decision and node: the value of holding on, less that of exercising.
     margins: Vec<Vec<f64>>,
+    kept: Claim,
 }
 
 impl<'a> Solution<'a> {
@@ -31,7 +33,8 @@ impl<'a> Solution<'a> {
         problem.check_log_stdev_for("a tree")?;
         let times = &problem.live.notice_times;
         let tree = Tree::new(problem.model, curve, (times, problem.horizon), steps, measure)?;
-        let mut solution = Self { problem, tree, price: 0.0, margins: Vec::new() };
+        let mut solution =
+            Self { problem, tree, price: 0.0, margins: Vec::new(), kept: Claim::default() };
         let (Some(first), Some(last)) = (problem.decisions.first(), problem.decisions.last())
         else {
             return Ok(solution);
@@ -50,6 +53,7 @@ impl<'a> Solution<'a> {
             }
             let forgone = tree.values(level, &problem.timed(problem.forgone(decision)));
             excess.iter_mut().zip(forgone).for_each(|(excess, forgone)| *excess -= forgone);
+            solution.kept.keep(memory::size::<f64>(&[excess.capacity()]), &fitted::NODES)?;
             let taken = tree.positive_part(&excess);
             solution.margins.push(std::mem::replace(&mut excess, taken));
         }

@@ -3,9 +3,12 @@
 //! Each step is taken under the forward measure of its end. With the state x = y - ζG(t), a bond is
 //! its forward price times exp(-Bx - BζB/2), where B = ∫ exp(-A) from t to its maturity.
 
-use super::process::{BondWeights, Holdings, LEAST_DEFLATOR, Paths, Process, check_log_stdev};
+use super::process::{
+    BondWeights, Holdings, LEAST_DEFLATOR, PATH_TABLES, Paths, Process, check_log_stdev,
+};
 use super::timeline::Timeline;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::market::Curve;
 use crate::math::vector::{Row, exp_in_place, room, widest};
 use crate::model::gaussian::Gaussian;
@@ -32,6 +35,7 @@ struct Exact {
     dates: Vec<(Holdings, Vec<Bond>)>,
     /// For each date: the direction of its next rate, and another.
     views: Vec<[Pair; 2]>,
+    _claim: Claim,
 }
 
 impl Bond {
@@ -94,24 +98,23 @@ impl Exact {
                 axes: added.axes(exposure(to, horizon.max(to + 1.0))),
             }
         };
+        let mut claim = Claim::default();
+        claim.keep(memory::size::<Step>(&[timeline.times.len()]), &PATH_TABLES)?;
         let steps = timeline.steps().map(step).collect();
         check_log_stdev(variance.sqrt())?;
         let date = |(&time, portfolios): (&f64, &Vec<BondWeights>)| {
             let ((holdings, times), reached) = (Holdings::by_time(portfolios), covariance(time));
-            (
-                holdings,
-                times
-                    .iter()
-                    .map(|&maturity| Bond::new(exposure(time, maturity), reached))
-                    .collect(),
-            )
+            claim.keep(holdings.bytes() + memory::size::<Bond>(&[times.len()]), &PATH_TABLES)?;
+            let bonds = times.iter().map(|&maturity| Bond::new(exposure(time, maturity), reached));
+            Ok((holdings, bonds.collect()))
         };
         let view = |&time: &f64| {
             let rate = exposure(time, time + 0.5);
             [rate, [rate[0], -rate[1]]]
         };
-        let dates = timeline.dates.iter().zip(portfolios).map(date).collect();
-        Ok(Self { factors, steps, dates, views: timeline.dates.iter().map(view).collect() })
+        let dates = timeline.dates.iter().zip(portfolios).map(date).collect::<Result<_>>()?;
+        let views = timeline.dates.iter().map(view).collect();
+        Ok(Self { factors, steps, dates, views, _claim: claim })
     }
 }
 
@@ -122,6 +125,10 @@ impl Process for Exact {
 
     fn start(&self) -> Vec<f64> {
         [1.0, 0.0, 0.0][..=self.factors].to_vec()
+    }
+
+    fn rows(&self) -> usize {
+        3 + 2 * self.dates.iter().map(|(_, bonds)| bonds.len()).max().unwrap_or(0)
     }
 
     fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {

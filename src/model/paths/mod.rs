@@ -5,6 +5,7 @@ mod process;
 mod timeline;
 
 pub use process::{
-    BondWeights, Holdings, LARGEST_LOG_STDEV, LEAST_DEFLATOR, Paths, Process, check_log_stdev,
+    BondWeights, Holdings, LARGEST_LOG_STDEV, LEAST_DEFLATOR, PATH_TABLES, Paths, Process,
+    check_log_stdev,
 };
 pub use timeline::Timeline;

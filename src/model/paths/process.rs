@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::timeline::Timeline;
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory::{self, Need};
 use crate::market::Curve;
 use crate::math::vector::{Row, weighted};
 
@@ -11,6 +12,11 @@ use crate::math::vector::{Row, weighted};
 pub const LARGEST_LOG_STDEV: f64 = 2.5;
 /// Keeps the ratio of two deflators a number, on a path whose rates have exploded.
 pub const LEAST_DEFLATOR: f64 = 1e-150;
+
+pub const PATH_TABLES: Need = Need {
+    what: "the simulation's tables for each date and step",
+    fix: "set fewer steps or a longer exercise_frequency, or use fewer factors",
+};
 
 /// Flows, as their times and present values.
 pub type BondWeights = Arc<[(f64, f64)]>;
@@ -22,6 +28,9 @@ pub trait Process: Send + Sync {
 
     /// Each row of the state today.
     fn start(&self) -> Vec<f64>;
+
+    /// The most rows that a block of paths holds, for its state and for scratch.
+    fn rows(&self) -> usize;
 
     fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]);
 
@@ -101,6 +110,11 @@ impl Holdings {
             weights
         };
         (Self::new(portfolios.iter().map(weights)), times)
+    }
+
+    /// What it has allocated.
+    pub fn bytes(&self) -> u64 {
+        self.0.iter().map(|(_, weights)| 48 + memory::size::<f64>(&[weights.capacity()])).sum()
     }
 
     /// How many bonds are needed.

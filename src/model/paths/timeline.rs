@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::process::PATH_TABLES;
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::base::memory;
 
 #[derive(Clone, Debug)]
 pub struct Timeline {
@@ -28,6 +30,7 @@ impl Timeline {
                     times.len() + count,
                     limits::STEPS + limits::SIMULATED_EXERCISES,
                 )?;
+                memory::grow(&mut times, count, &PATH_TABLES)?;
                 times.extend((1..count).map(|i| start + (end - start) * i as f64 / count as f64));
                 times.push(end);
                 start = end;

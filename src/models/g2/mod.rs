@@ -109,7 +109,7 @@ fn calibrate(Request { curves, vols, target, options }: Request) -> Made {
     // A trade's own Europeans are too few to tell four parameters.
     let surface = match &target {
         Target::Trade { trade, .. } if given.contains(&None) => {
-            Target::surface_of(curves, vols, trade, curves.valuation())
+            Target::surface_of(curves, vols, trade, curves.valuation())?
         }
         _ => None,
     };

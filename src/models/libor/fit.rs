@@ -3,11 +3,13 @@
 //! formula; a trade's swaptions are met on the model's paths.
 
 use super::dynamics::Libor;
-use super::loadings::{Hump, Loadings};
+use super::loadings::{Hump, LOADINGS, Loadings};
 use super::quoted::Quoted;
 use super::recipe::{Goal, LiborRecipe, Role};
 use super::{paces, scales, shape};
 use crate::base::error::Result;
+use crate::base::memory;
+use crate::calibration::basket::BASKET;
 use crate::calibration::{Calibration, Cause, Part, Target};
 use crate::market::Curves;
 
@@ -36,6 +38,9 @@ impl LiborRecipe {
         };
         let mut parts: Vec<Part> = self.goals.iter().map(part).collect::<Result<_>>()?;
         let mut quotes = self.quoted(&model, &parts)?;
+        // The correlation and its components, and the shares of the paces, are square matrices.
+        let side = self.terms.dates.len().max(self.terms.rows(curves).map_or(0, |rows| rows.1));
+        let _claim = memory::claim(memory::size::<f64>(&[6, side, side]), &LOADINGS)?;
         let mut hump = shape::fit(&mut self, &mut model, &quotes, curves)?;
         // Only the first part can be a trade's.
         let moves = |time: f64, flows: &[(f64, f64)]| model.moves(time, flows);
@@ -79,6 +84,9 @@ impl LiborRecipe {
     }
 
     fn quoted(&self, model: &Libor, parts: &[Part]) -> Result<Vec<Quoted>> {
+        let count = parts.iter().map(|part| part.basket.options.len()).sum();
+        let _claim =
+            memory::claim(memory::size::<f64>(&[count, model.levels.len() + 32]), &BASKET)?;
         let all = parts.iter().enumerate().flat_map(|(i, Part { basket, .. })| {
             let quoted = move |own| Quoted::new(model, (basket, own), (i, self.goals[i].role));
             basket.instruments.iter().map(quoted)

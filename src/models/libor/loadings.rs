@@ -2,6 +2,11 @@
 
 use nalgebra::DMatrix;
 
+use crate::base::memory::Need;
+
+pub const LOADINGS: Need =
+    Need { what: "the loadings of the LIBOR market model", fix: "use fewer factors or dates" };
+
 #[derive(Clone, Debug)]
 pub struct Loadings {
     /// Row by row. The last row repeats.

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::dynamics::{Approximation, LiborTerms};
-use super::loadings::{Hump, Loadings};
+use super::loadings::{Hump, LOADINGS, Loadings};
 use super::recipe::LiborRecipe;
 use super::simulated::NAME;
 use super::spec::MarketModel;
 use crate::base::error::{Quoted, Result, refuse};
 use crate::base::limits;
+use crate::base::memory;
 use crate::calibration::{Strike, Target};
 use crate::dates::Date;
 use crate::market::{Curves, Quotes, VolType, Vols};
@@ -107,7 +108,11 @@ pub fn given(
     }
     limits::at_most("rows of loadings", loadings.len() / factors, limits::MODEL_DATES)?;
     let terms = Options::parse(options, &GIVEN)?.libor_terms(dates, &[])?;
-    MarketModel::given(curves, terms, Loadings { values: loadings.into(), factors })
+    MarketModel::given(
+        curves,
+        terms,
+        Loadings { values: memory::copy(loadings, &LOADINGS)?, factors },
+    )
 }
 
 fn given_by_row(curves: &Curves, row: &dyn ModelRow) -> Made {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::dynamics::Libor;
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::base::memory::{self, Claim};
 use crate::math::vector::{ForwardStep, Row, room, widest};
-use crate::model::paths::{BondWeights, Holdings, LEAST_DEFLATOR, Process, Timeline};
+use crate::model::paths::{BondWeights, Holdings, LEAST_DEFLATOR, PATH_TABLES, Process, Timeline};
 
 struct Step {
     /// The first forward that has not reset, and the terms of it and the later ones.
@@ -32,6 +33,7 @@ pub struct Paths {
     corrects: bool,
     steps: Vec<Step>,
     dates: Vec<Date>,
+    _claim: Claim,
 }
 
 impl Paths {
@@ -41,6 +43,7 @@ impl Paths {
         portfolios: &[Vec<BondWeights>],
     ) -> Result<Self> {
         let growth = |i: usize| model.levels[i] + model.floors[i];
+        let mut claim = Claim::default();
         let date = |(&time, portfolios): (&f64, &Vec<BondWeights>)| {
             let next = model.date_after(time);
             let weights = |flows: &BondWeights| {
@@ -57,9 +60,11 @@ impl Paths {
                 });
                 [before].into_iter().chain(later).collect()
             };
-            Date { next, holdings: Holdings::new(portfolios.iter().map(weights)) }
+            let holdings = Holdings::new(portfolios.iter().map(weights));
+            claim.keep(holdings.bytes(), &PATH_TABLES).map(|()| Date { next, holdings })
         };
-        let dates: Vec<Date> = timeline.dates.iter().zip(portfolios).map(date).collect();
+        let dates: Vec<Date> =
+            timeline.dates.iter().zip(portfolios).map(date).collect::<Result<_>>()?;
         // Under the spot measure, no forward depends on a later one.
         let count = dates
             .iter()
@@ -78,20 +83,27 @@ impl Paths {
                 model.date_after(from)..model.date_after(to),
             );
             let pieces: Vec<_> = model.pieces(from, to).collect();
+            claim.keep(memory::size::<f64>(&[count - first, factors + 1]) + 16, &PATH_TABLES)?;
             let mut terms = vec![0.0; (count - first) * (factors + 1)];
             for (forward, terms) in (first..).zip(terms.chunks_mut(factors + 1)) {
                 step_terms(model, forward, &pieces, terms);
             }
-            Step { first, terms, growth: rolled.clone().map(growth).product(), rolled }
+            Ok(Step { first, terms, growth: rolled.clone().map(growth).product(), rolled })
         };
+        let mut steps = memory::vec(timeline.times.len(), &PATH_TABLES)?;
+        timeline
+            .steps()
+            .map(step)
+            .try_for_each(|step: Result<Step>| step.map(|step| steps.push(step)))?;
         let (levels, floors) = (model.levels[..count].to_vec(), model.floors[..count].to_vec());
         Ok(Self {
             factors,
             levels,
             floors,
             corrects: model.terms.corrects,
-            steps: timeline.steps().map(step).collect(),
+            steps,
             dates,
+            _claim: claim,
         })
     }
 }
@@ -128,6 +140,10 @@ impl Process for Paths {
             .zip(&self.floors)
             .flat_map(|(&level, floor)| [level, (level + floor).recip()]);
         [1.0].into_iter().chain(forwards).collect()
+    }
+
+    fn rows(&self) -> usize {
+        5 + 4 * self.levels.len()
     }
 
     fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {

@@ -87,7 +87,7 @@ impl LiborRecipe {
         curves: &Curves,
     ) -> Result<()> {
         let (first, last) = (self.terms.dates[0], self.terms.dates[self.terms.dates.len() - 1]);
-        let Some(target) = Target::surface(curves, vols, convention, (first, last)) else {
+        let Some(target) = Target::surface(curves, vols, convention, (first, last))? else {
             refuse!(
                 "no quoted swap lies within the model's dates, from {first} to {last}; extend them, or pass no swaption volatilities"
             );
@@ -125,7 +125,7 @@ impl LiborRecipe {
         let earlier: Vec<Date> = earlier.take_while(|date| date.days_since(notice) > -7).collect();
         dates.splice(..0, earlier.into_iter().rev());
         let fitted = self.hump.is_none() || (self.decay.is_none() && self.factors > 1);
-        let surface = Target::surface_of(curves, vols, trade, dates[0])
+        let surface = Target::surface_of(curves, vols, trade, dates[0])?
             .filter(|_| fitted && vols.rules.quotes == Quotes::Swaption);
         let own = Target::Trade { trade: trade.clone(), at_the_money };
         (self.terms.dates, self.terms.day_count) =

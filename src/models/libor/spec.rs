@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::dynamics::{Libor, LiborTerms};
 use super::fit::LiborFit;
+use super::loadings::LOADINGS;
 use super::loadings::Loadings;
 use super::recipe::LiborRecipe;
 use super::simulated::NAME;
 use crate::base::error::{Figure, Result, all_finite, refuse};
+use crate::base::memory;
 use crate::calibration::{Calibration, LARGEST_LOGNORMAL_VOL};
 use crate::market::{Curves, VolType, Vols};
 use crate::model::Dynamics;
@@ -49,6 +51,7 @@ impl ModelSpec for MarketModel {
     fn rebuilt(&self, curves: &Curves, change: &Change) -> Made {
         let Some(fit) = &self.fit else {
             let Libor { terms, loadings, .. } = &self.model;
+            let _claim = memory::claim(memory::size::<f64>(&[loadings.values.len()]), &LOADINGS)?;
             let loadings = change
                 .vol
                 .map_or_else(|| loadings.clone(), |(row, step)| loadings.bumped(row, step));

@@ -8,6 +8,7 @@ use super::induction;
 use super::rates::{Dates, LastPeriod, Rate, RateSpan};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
+use crate::base::memory::{self, Claim};
 use crate::calibration::basket::{Basket, Instrument};
 use crate::calibration::{Fit, Target, Tolerance};
 use crate::dates::{Date, DayCount, ascending};
@@ -99,6 +100,7 @@ impl MarkovRecipe {
 
         let (count, notional) = (dates.periods.len(), self.notional);
         let (mut rates, mut last_vol) = (Vec::<Rate>::with_capacity(count), None);
+        let mut kept = Claim::default();
         for i in (0..count).rev() {
             let next = rates.last().map_or(dates.dates[i], |next| next.set);
             let right = basket.as_ref().zip(rights.get(i).copied().flatten());
@@ -121,6 +123,10 @@ impl MarkovRecipe {
                     rate
                 }
             });
+            let Rate { legs, smile, marginal, .. } = &rates[rates.len() - 1];
+            let bytes =
+                memory::size::<f64>(&[2, legs[0].capacity()]) + smile.bytes() + marginal.bytes();
+            kept.keep(bytes, &induction::DATES)?;
         }
         rates.reverse();
         let (model, laws) = induction::solve(reversion, dates.times, &rates)?;

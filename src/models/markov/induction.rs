@@ -6,6 +6,7 @@
 use super::dynamics::{Functional, Markov};
 use super::rates::Rate;
 use crate::base::error::{Result, refuse};
+use crate::base::memory::{self, Claim, Need};
 use crate::base::progress::Meter;
 use crate::market::Marginal;
 use crate::math::grid::Grid;
@@ -22,6 +23,11 @@ const MOST_SKEW: f64 = 24.0;
 
 /// To a deviation, where there is a smile.
 const NODES_FOR_SMILE: f64 = 32.0;
+
+pub const DATES: Need = Need {
+    what: "the dates of the Markov-functional model",
+    fix: "give it fewer, or set a longer exercise_frequency",
+};
 
 type Laws = Vec<[Vec<f64>; 2]>;
 
@@ -90,6 +96,7 @@ fn attempt(
     // The bond of each date; and the annuity and the floating leg of the date after this one.
     let (mut bonds, mut next_legs) = (vec![Functional::default(); count], Default::default());
     let (mut laws, mut meter) = (vec![Default::default(); count], Meter::default());
+    let mut kept = Claim::default();
     for (i, rate) in rates.iter().enumerate().rev() {
         let (variance, deviation) = (variances[i], variances[i].sqrt());
         let grid = Grid::covering(
@@ -98,6 +105,7 @@ fn attempt(
             deviation / resolution.nodes,
             MARGIN,
         );
+        kept.keep(memory::size::<f64>(&[3, grid.count]), &DATES)?;
         meter.add(1000 * grid.count, || 1.0 - i as f64 / count as f64)?;
         // The second is the floating leg but for its first flow, which is the unknown.
         let own = later_legs(&rates[i..], (&bonds[i + 1..], &next_legs), variance, grid);

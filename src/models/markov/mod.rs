@@ -17,7 +17,7 @@ use super::spec::{Change, Made, ModelSpec};
 use super::step_vols::{ReversionSteps, reversion_warning};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
-use crate::calibration::{Fit, SmileAt, Target};
+use crate::calibration::{Fit, SmileAt, Target, listed_smiles};
 use crate::dates::Date;
 use crate::market::{Curves, Vols};
 use crate::model::Dynamics;
@@ -151,8 +151,8 @@ impl ModelSpec for MarkovFunctional {
         Ok(self.fit.fits().into_iter().map(|fit| fit.0).collect())
     }
 
-    fn smiles(&self) -> Vec<SmileAt> {
-        self.fit.smiles().collect()
+    fn smiles(&self) -> Result<Vec<SmileAt>> {
+        listed_smiles(self.fit.smiles())
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -4,10 +4,13 @@
 
 use super::dynamics::Markov;
 use crate::base::error::Result;
+use crate::base::memory::{self, Claim};
 use crate::math::grid::Grid;
 use crate::math::vector::Row;
 use crate::model::GridBonds;
-use crate::model::paths::{BondWeights, LEAST_DEFLATOR, Process, Timeline, check_log_stdev};
+use crate::model::paths::{
+    BondWeights, LEAST_DEFLATOR, PATH_TABLES, Process, Timeline, check_log_stdev,
+};
 
 /// A table has this many nodes to a deviation, and reaches this many deviations.
 const DENSITY: f64 = 32.0;
@@ -23,6 +26,7 @@ struct Tables {
 pub struct Paths {
     deviations: Vec<f64>,
     dates: Vec<Tables>,
+    _claim: Claim,
 }
 
 impl Paths {
@@ -32,7 +36,8 @@ impl Paths {
         portfolios: &[Vec<BondWeights>],
     ) -> Result<Self> {
         let variance = |from, to| model.reversion.exposure(2.0, from, to);
-        let mut dates = Vec::new();
+        let (mut dates, mut claim) = (Vec::new(), Claim::default());
+        claim.keep(memory::size::<f64>(&[timeline.times.len()]), &PATH_TABLES)?;
         for (&time, portfolios) in timeline.dates.iter().zip(portfolios) {
             let reached = variance(0.0, time);
             check_log_stdev(model.loading(time) * reached.sqrt())?;
@@ -42,6 +47,7 @@ impl Paths {
                 (1.0, 0.0)
             };
             let grid = Grid::covering(-reach, reach, spacing, 2);
+            claim.keep(memory::size::<f64>(&[portfolios.len() + 1, grid.count]), &PATH_TABLES)?;
             let table = |flows: &[(f64, f64)]| {
                 if time == 0.0 || model.bonds.is_empty() {
                     return vec![flows.iter().map(|flow| flow.1).sum(); grid.count];
@@ -65,6 +71,7 @@ impl Paths {
         Ok(Self {
             deviations: timeline.steps().map(|(from, to)| variance(from, to).sqrt()).collect(),
             dates,
+            _claim: claim,
         })
     }
 }
@@ -76,6 +83,10 @@ impl Process for Paths {
 
     fn start(&self) -> Vec<f64> {
         vec![0.0]
+    }
+
+    fn rows(&self) -> usize {
+        1
     }
 
     fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {

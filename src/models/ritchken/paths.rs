@@ -5,10 +5,11 @@
 
 use super::dynamics::Ritchken;
 use crate::base::error::{Figure, Result, refuse};
+use crate::base::memory::{self, Claim};
 use crate::market::Curve;
 use crate::math::vector::{Row, room, widest};
 use crate::model::paths::{
-    BondWeights, Holdings, LEAST_DEFLATOR, Process, Timeline, check_log_stdev,
+    BondWeights, Holdings, LEAST_DEFLATOR, PATH_TABLES, Process, Timeline, check_log_stdev,
 };
 
 struct Step {
@@ -30,6 +31,7 @@ pub struct Paths {
     arrivals: Vec<usize>,
     elasticity: f64,
     highest_rate: f64,
+    _claim: Claim,
 }
 
 impl Paths {
@@ -40,17 +42,20 @@ impl Paths {
         portfolios: &[Vec<BondWeights>],
     ) -> Result<Self> {
         let exposure = |from, to| model.terms.reversion().exposure(-1.0, from, to);
+        let mut claim = Claim::default();
         let date = |(&time, portfolios): (&f64, &Vec<BondWeights>)| {
             let (holdings, times) = Holdings::by_time(portfolios);
-            (holdings, times.iter().map(|&maturity| exposure(time, maturity)).collect::<Vec<_>>())
+            claim.keep(holdings.bytes() + memory::size::<f64>(&[times.len()]), &PATH_TABLES)?;
+            Ok((holdings, times.iter().map(|&maturity| exposure(time, maturity)).collect()))
         };
-        let dates: Vec<_> = timeline.dates.iter().zip(portfolios).map(date).collect();
+        let dates = timeline.dates.iter().zip(portfolios).map(date).collect::<Result<_>>()?;
         let horizon = portfolios
             .iter()
             .flatten()
             .filter_map(|flows| flows.last())
             .fold(0.0, |most, flow| flow.0.max(most));
-        let (mut steps, mut variance) = (Vec::new(), 0.0);
+        claim.keep(memory::size::<Step>(&[timeline.times.len()]), &PATH_TABLES)?;
+        let (mut steps, mut variance) = (Vec::with_capacity(timeline.times.len()), 0.0);
         for (from, to) in timeline.steps() {
             let length = (to - from).max(1e-3);
             let forward =
@@ -86,6 +91,7 @@ impl Paths {
             arrivals,
             elasticity: model.elasticity,
             highest_rate: Ritchken::RATES.1 + model.shift,
+            _claim: claim,
         })
     }
 }
@@ -102,6 +108,10 @@ impl Process for Paths {
 
     fn start(&self) -> Vec<f64> {
         vec![1.0, 0.0, 0.0]
+    }
+
+    fn rows(&self) -> usize {
+        3 + 2 * self.dates.iter().map(|(_, bonds)| bonds.len()).max().unwrap_or(0)
     }
 
     fn advance(&self, step: usize, state: &mut [Row], normals: &[Row]) {

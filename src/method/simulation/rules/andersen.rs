@@ -38,7 +38,7 @@ impl Fitter for Andersen {
                 .collect::<Result<_>>()?;
         }
         let paths =
-            sample.in_the_money(|observation| [barrier.margin(observation, &mut Vec::new())]);
+            sample.in_the_money(|observation| [barrier.margin(observation, &mut Vec::new())])?;
         barrier.level = best_threshold(
             &paths.into_iter().map(|([score], gain)| (score, gain)).collect::<Vec<_>>(),
         )

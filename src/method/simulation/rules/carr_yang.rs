@@ -5,7 +5,10 @@ use super::super::observer::{DEFLATOR, EXERCISE, Extra};
 use super::super::training::quantiles;
 use super::{Decision, Fitter, Sample};
 use crate::base::error::Result;
+use crate::base::memory::{self, Need};
 use crate::math::vector::{PATHS, Row};
+
+const BUCKETS: Need = Need { what: "the bundles of paths", fix: "set fewer buckets" };
 
 pub struct Chain {
     by_payoff: bool,
@@ -49,7 +52,9 @@ impl Fitter for Chain {
         let row =
             if self.by_payoff { EXERCISE } else { sample.observer.rows(Extra::Cash).start + 1 };
         let blocks = 0..sample.training.blocks();
-        let values = blocks.clone().flat_map(|block| sample.observation(block)[row].0).collect();
+        let _claim = memory::claim(memory::size::<f64>(&[5, self.buckets]), &BUCKETS)?;
+        let mut values = sample.training.vec(blocks.len() * PATHS)?;
+        values.extend(blocks.clone().flat_map(|block| sample.observation(block)[row].0));
         let edges =
             quantiles(values, (1..self.buckets).map(|edge| edge as f64 / self.buckets as f64));
         let (mut bundles, mut sums) =
@@ -86,5 +91,9 @@ impl Fitter for Chain {
 impl Decision for Bundles {
     fn margin(&self, observation: &[Row], _: &mut Vec<Row>) -> Row {
         Row(self.of(observation).map(|bundle| self.margins[bundle]))
+    }
+
+    fn memory(&self) -> (u64, &'static Need) {
+        (memory::size::<f64>(&[2, self.margins.len()]), &BUCKETS)
     }
 }

@@ -38,13 +38,13 @@ impl Hyperbola {
 impl Fitter for Jaeckel {
     fn fit(&mut self, sample: &Sample) -> Result<Box<dyn Decision>> {
         let row = sample.observer.rows(Extra::Rates).start + 1;
-        let paths = sample.in_the_money(|observation| [observation[row], observation[row + 1]]);
+        let paths = sample.in_the_money(|observation| [observation[row], observation[row + 1]])?;
         let mean = |value: &dyn Fn(f64) -> f64| {
             paths.iter().map(|path| value(path.0[1])).sum::<f64>() / paths.len().max(1) as f64
         };
         let centre = mean(&|rest| rest);
         let spread = mean(&|rest| (rest - centre).abs()).max(1e-6);
-        let mut scores = Vec::new();
+        let mut scores = sample.training.vec(paths.len())?;
         let mut tried = |curve: Hyperbola| {
             let score = curve.scorer();
             scores.clear();

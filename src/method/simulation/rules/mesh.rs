@@ -8,12 +8,14 @@
 use super::super::observer::{DEFLATOR, EXERCISE, Extra, NEXT};
 use super::{Decision, Fitter, Sample};
 use crate::base::error::Result;
+use crate::base::memory::{self, Need};
 use crate::base::progress;
 use crate::math::vector::{PATHS, Row, exp_in_place, room, weighted, widest};
 
 /// Digital weights are tabled at this many points to a deviation of the move, and no more in all.
 const TABLE_DENSITY: f64 = 16.0;
 const TABLE_POINTS: f64 = 2048.0;
+const NODES: Need = Need { what: "the nodes of the mesh", fix: "set fewer mesh_points" };
 
 pub struct Mesh {
     likelihood: bool,
@@ -61,6 +63,10 @@ impl Fitter for Mesh {
             0..self.blocks(sample),
         );
         let (row, dimensions) = (rows.start, rows.len() / 2);
+        // The date's nodes, and a row of weights for each.
+        let nodes = blocks.len() * PATHS;
+        let _claim =
+            memory::claim(node_bytes(nodes, dimensions) + memory::size::<Row>(&[nodes]), &NODES)?;
         let (mut places, mut moments) = (Vec::new(), Moments::default());
         for block in blocks.clone() {
             let observation = sample.training.observation(block, sample.date + 1);
@@ -113,6 +119,10 @@ impl Fitter for Mesh {
         Ok(Box::new(continuation))
     }
 
+    fn scratch(&self) -> usize {
+        if self.likelihood { self.points.next_multiple_of(PATHS) } else { 0 }
+    }
+
     fn price(&mut self, today: &Sample) -> Option<f64> {
         let value = |block| {
             (today.training.discount(block, 0, 1) * self.next_value(today, block)
@@ -121,6 +131,11 @@ impl Fitter for Mesh {
         };
         Some((0..self.blocks(today)).map(value).sum::<f64>() / (self.blocks(today) * PATHS) as f64)
     }
+}
+
+/// A node has its coordinates, their list, its moments and its density. Lists grow by doubling.
+fn node_bytes(nodes: usize, dimensions: usize) -> u64 {
+    memory::size::<f64>(&[nodes, dimensions + 22])
 }
 
 #[inline(always)]
@@ -207,5 +222,13 @@ impl Continuation {
 impl Decision for Continuation {
     fn margin(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row {
         observation[EXERCISE] - self.value(observation, scratch)
+    }
+
+    fn memory(&self) -> (u64, &'static Need) {
+        let bytes = match &self.weights {
+            Weights::Likelihood { places, .. } => node_bytes(places.len(), self.dimensions),
+            Weights::Digital { table, .. } => memory::size::<[f64; 5]>(&[table.capacity()]),
+        };
+        (bytes, &NODES)
     }
 }

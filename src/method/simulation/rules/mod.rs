@@ -14,8 +14,10 @@ use super::observer::{DEFLATOR, EXERCISE, Extra, Observer};
 use super::training::Training;
 use super::{Options, Rule};
 use crate::base::error::Result;
+use crate::base::memory::Need;
 use crate::math::vector::{PATHS, Row};
 use crate::method::contract::Contract;
+use crate::model::paths::PATH_TABLES;
 
 /// The training paths on one date.
 pub struct Sample<'a> {
@@ -32,6 +34,11 @@ pub struct Sample<'a> {
 pub trait Decision: Send + Sync {
     /// Above zero on the paths that exercise, if they are in the money.
     fn margin(&self, observation: &[Row], scratch: &mut Vec<Row>) -> Row;
+
+    /// The bytes of its tables, if it has more than a few numbers.
+    fn memory(&self) -> (u64, &'static Need) {
+        (0, &PATH_TABLES)
+    }
 }
 
 /// Is given each date but the last, going back, and then today.
@@ -41,6 +48,11 @@ pub trait Fitter {
     /// The method's own estimate of the price, if it has one.
     fn price(&mut self, _today: &Sample) -> Option<f64> {
         None
+    }
+
+    /// The rows that a decision's `margin` uses, if they are more than a few dozen.
+    fn scratch(&self) -> usize {
+        0
     }
 }
 
@@ -91,8 +103,8 @@ impl Sample<'_> {
     fn in_the_money<const N: usize>(
         &self,
         read: impl Fn(&[Row]) -> [Row; N],
-    ) -> Vec<([f64; N], f64)> {
-        let mut paths = Vec::new();
+    ) -> Result<Vec<([f64; N], f64)>> {
+        let mut paths = self.training.vec(self.hold.len() * PATHS)?;
         for (block, hold) in self.hold.iter().enumerate() {
             let observation = self.observation(block);
             let (rows, gain) =
@@ -100,6 +112,6 @@ impl Sample<'_> {
             let wanted = (0..PATHS).filter(|&path| observation[EXERCISE].0[path] > 0.0);
             paths.extend(wanted.map(|path| (rows.each_ref().map(|row| row.0[path]), gain.0[path])));
         }
-        paths
+        Ok(paths)
     }
 }
