@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use bermudan::Date;
 use clap::{Args, Parser, ValueEnum};
+use clap_complete::Shell;
 
 /// Prices and hedges Bermudan swaptions and callable bonds.
 ///
@@ -30,6 +31,8 @@ pub enum Command {
     Caplets(OneVols),
     /// List the quotes that are changed to avoid arbitrage, or with smile=sabr each fit, as a file for --vols
     Smiles(Smiles),
+    /// Print a script that completes the subcommands and flags in a shell
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]
@@ -39,6 +42,8 @@ pub struct Price {
     /// The measures to print, each of which is one number
     #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = "price,host,option")]
     pub measures: Vec<String>,
+    #[command(flatten)]
+    pub totals: Totals,
 }
 
 #[derive(Args)]
@@ -48,6 +53,21 @@ pub struct Risk {
     /// The measures to print [default: the price and every sensitivity]
     #[arg(long, value_name = "NAMES")]
     pub measures: Option<String>,
+    /// Gather deltas and vegas onto these tenors, as "1Y,5Y,10Y", or onto the "standard" ones
+    #[arg(long, value_name = "TENORS", num_args = 0..=1, default_missing_value = "standard")]
+    pub tenors: Option<String>,
+    /// Print vega alone, with a row for each expiry and a column for each tenor
+    #[arg(long)]
+    pub vega_matrix: bool,
+    #[command(flatten)]
+    pub totals: Totals,
+}
+
+#[derive(Args)]
+pub struct Totals {
+    /// Total by these columns, as "currency,book", or over "all". Currencies are never added together
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub by: Vec<String>,
 }
 
 #[derive(Args)]
@@ -57,6 +77,8 @@ pub struct Scenarios {
     pub scenarios: PathBuf,
     #[command(flatten)]
     pub batch: Batch,
+    #[command(flatten)]
+    pub totals: Totals,
 }
 
 #[derive(Args)]
@@ -144,12 +166,16 @@ pub struct Batch {
 
 #[derive(Args)]
 pub struct Book {
-    /// The book: a row for each trade
-    #[arg(long, value_name = "FILE")]
-    pub trades: PathBuf,
-    /// Values for the book's empty or absent columns, as "mean_reversion=0.03; accuracy=1e-10"
+    /// The book: a row for each trade. Any FILE may be one sheet, as book.xlsx#Bonds, or - for standard input
+    #[arg(long, value_name = "FILE", required_unless_present = "set")]
+    pub trades: Option<PathBuf>,
+    /// Values for the book's empty or absent columns, as "mean_reversion=0.03; convention=usd-sofr". With no
+    /// --trades, it is the one trade
     #[arg(long, value_name = "OPTIONS")]
     pub set: Vec<String>,
+    /// Columns to carry to the output, beside book, portfolio, counterparty, netting_set, trader and currency
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub keep_columns: Vec<String>,
     /// The flows of trades of type cashflows: id, exercise, payment, amount
     #[arg(long, value_name = "FILE")]
     pub cashflows: Option<PathBuf>,
@@ -170,13 +196,16 @@ pub struct Book {
 #[derive(Args)]
 #[command(next_help_heading = "Curves")]
 pub struct CurveFiles {
-    /// A date column, and a column of discount factors for each curve; the first row is the valuation date
+    /// A date column, and a column of discount factors for each curve
     #[arg(long, value_name = "FILE", required_unless_present = "quotes")]
     pub curves: Option<PathBuf>,
     /// Par quotes to bootstrap: curve, discount, type, tenor, rate
     #[arg(long, value_name = "FILE")]
     pub quotes: Option<PathBuf>,
-    /// The valuation date of the quotes, as yyyy-mm-dd
+    /// Values for the quotes' empty or absent columns, as "curve=SOFR; type=ois; convention=usd-sofr"
+    #[arg(long, value_name = "OPTIONS", requires = "quotes")]
+    pub quote_set: Vec<String>,
+    /// The valuation date, as yyyy-mm-dd [default: the first row of --curves]
     #[arg(long, value_name = "DATE", required_unless_present = "curves")]
     pub valuation: Option<Date>,
     /// Options for every curve, as "interpolation=monotone-convex; extrapolate=true"
@@ -187,7 +216,7 @@ pub struct CurveFiles {
 #[derive(Args)]
 #[command(next_help_heading = "Volatilities")]
 pub struct VolFiles {
-    /// Volatility quotes. With several files, a trade's vols column names one, without its extension
+    /// Volatility quotes. With several files, a trade's vols column names one: by its sheet, or without its extension
     #[arg(long, value_name = "FILE", requires = "vol_type")]
     pub vols: Vec<PathBuf>,
     /// The formula of the quotes: once, or once for each file
@@ -207,6 +236,12 @@ pub struct VolFiles {
 #[derive(Args)]
 #[command(next_help_heading = "Reading files")]
 pub struct Reading {
+    /// The unit of an input's bare numbers, as "vols=bp,quotes=percent": decimal, percent or bp
+    #[arg(long, value_name = "UNITS", value_delimiter = ',')]
+    pub units: Vec<String>,
+    /// Headings to rename, in any file, as "Kupon=rate,Nennwert=notional"
+    #[arg(long, value_name = "PAIRS")]
+    pub columns: Vec<String>,
     /// The decimal mark, where a file does not show it
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
     pub decimal: Option<String>,

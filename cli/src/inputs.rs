@@ -1,26 +1,37 @@
 //! The flags that name files, as the library's market and book.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use bermudan::{Book, Input, Market, Vols};
 
 use crate::arguments::{self, CurveFiles, Reading, VolFiles};
 use crate::output::warn;
 
+pub const STANDARD_INPUT: &str = "-";
+/// Past the library's limit on a file, so that it refuses the rest.
+const MOST_PIPED: u64 = 257 << 20;
+
 impl Reading {
     pub fn table(&self, path: &Path) -> Result<Input> {
-        let ignored = Some(self.ignore_columns.join(",").replace([';', '='], " "))
-            .filter(|names| !names.trim().is_empty());
+        if let Some(unit) = self.units.iter().find(|unit| !unit.contains(['=', ':'])) {
+            bail!("--units has '{unit:.60}', which names no input; write one such as vols=bp");
+        }
         let given = [
-            ("decimal", &self.decimal),
-            ("date_order", &self.date_order),
-            ("encoding", &self.encoding),
-            ("ignore_columns", &ignored),
+            ("decimal", self.decimal.clone()),
+            ("date_order", self.date_order.clone()),
+            ("encoding", self.encoding.clone()),
+            ("ignore_columns", names(&self.ignore_columns)),
+            ("columns", list(&self.columns)),
+            ("units", list(&self.units)),
         ];
-        let options =
-            given.iter().filter_map(|(name, value)| Some(format!("{name}={};", value.as_ref()?)));
-        Ok(Input::from_file(path, &options.collect::<String>())?)
+        let options = options(given);
+        Ok(match path == Path::new(STANDARD_INPUT) {
+            true => Input::from_bytes("standard input", piped()?.into(), &options)?,
+            false => Input::from_file(path, &options)?,
+        })
     }
 
     fn optional(&self, path: &Option<PathBuf>) -> Result<Option<Input>> {
@@ -28,13 +39,41 @@ impl Reading {
     }
 }
 
-pub fn curves(files: &CurveFiles, reading: &Reading) -> Result<Market> {
-    let valuation = files.valuation.map(|date| format!("valuation={date};")).unwrap_or_default();
-    let (curves, quotes) = (reading.optional(&files.curves)?, reading.optional(&files.quotes)?);
-    Ok(Market::new(curves.as_ref(), quotes.as_ref(), &(valuation + &files.curve_options))?)
+/// It is kept, as one workbook may hold several tables.
+fn piped() -> Result<&'static [u8]> {
+    static BYTES: OnceLock<Vec<u8>> = OnceLock::new();
+    let mut bytes = Vec::new();
+    if BYTES.get().is_none() {
+        let read = std::io::stdin().take(MOST_PIPED).read_to_end(&mut bytes);
+        read.context("standard input cannot be read")?;
+    }
+    Ok(BYTES.get_or_init(|| bytes))
 }
 
-/// With each file's quotes, by its name without the extension.
+/// The library's text for those that are given.
+pub fn options<const N: usize>(given: [(&str, Option<String>); N]) -> String {
+    given.into_iter().filter_map(|(name, value)| Some(format!("{name}={};", value?))).collect()
+}
+
+/// The values of a repeated flag, as one option's.
+pub fn list(values: &[String]) -> Option<String> {
+    Some(values.join(",").replace([';', '\n'], ","))
+        .filter(|own| own.contains(|c| c != ',' && c != ' '))
+}
+
+/// The same for headings, in which the marks that separate options match a space.
+pub fn names(headings: &[String]) -> Option<String> {
+    list(&[headings.join(",").replace([';', '=', '|', '\n'], " ")])
+}
+
+pub fn curves(files: &CurveFiles, reading: &Reading) -> Result<Market> {
+    let valuation = files.valuation.map(|date| date.to_string());
+    let own = options([("valuation", valuation), ("quote_set", list(&files.quote_set))]);
+    let (curves, quotes) = (reading.optional(&files.curves)?, reading.optional(&files.quotes)?);
+    Ok(Market::new(curves.as_ref(), quotes.as_ref(), &(own + &files.curve_options))?)
+}
+
+/// With each file's quotes, by the name of its sheet if that is given, or else by its own without the extension.
 pub fn with_vols(mut market: Market, files: &VolFiles, reading: &Reading) -> Result<Market> {
     let count = files.vols.len();
     for (flag, given) in
@@ -60,14 +99,23 @@ pub fn with_vols(mut market: Market, files: &VolFiles, reading: &Reading) -> Res
             reading.optional(&files.smile_spreads)?.as_ref(),
             &options,
         )?;
-        market =
-            market.with_vols(&path.file_stem().unwrap_or_default().to_string_lossy(), &vols)?;
+        let (file, sheet) = Input::file_and_sheet(path);
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+        market = market.with_vols(sheet.unwrap_or(&stem), &vols)?;
     }
     Ok(market)
 }
 
 pub fn book(arguments: &arguments::Book) -> Result<Book> {
-    let (reading, mut options) = (&arguments.reading, arguments.set.join(";"));
+    book_with(arguments, &[])
+}
+
+/// It also keeps the columns that it is to be totalled `by`.
+pub fn book_with(arguments: &arguments::Book, by: &[String]) -> Result<Book> {
+    let by = by.iter().filter(|name| !["all", "id"].contains(&name.trim().to_lowercase().as_str()));
+    let kept: Vec<String> = arguments.keep_columns.iter().chain(by).cloned().collect();
+    let (reading, own) = (&arguments.reading, options([("keep_columns", names(&kept))]));
+    let mut options = own + &arguments.set.join(";");
     let mut market = with_vols(curves(&arguments.curves, reading)?, &arguments.vols, reading)?;
     if let Some(fixings) = reading.optional(&arguments.fixings)? {
         market = market.with_fixings(&fixings)?;
@@ -76,8 +124,10 @@ pub fn book(arguments: &arguments::Book) -> Result<Book> {
     if listed != arguments.basket {
         options += ";basket=all";
     }
-    let (trades, cashflows) =
-        (reading.table(&arguments.trades)?, reading.optional(&arguments.cashflows)?);
+    let (trades, cashflows) = (
+        reading.optional(&arguments.trades)?.unwrap_or_else(Input::one_trade),
+        reading.optional(&arguments.cashflows)?,
+    );
     let book = Book::new(
         &trades,
         &market,

@@ -61,7 +61,7 @@ const FEW_PATHS: &str = "paths=1; training_paths=64";
 /// A topic, the options that it requires, and a use of them.
 type Use = (&'static str, &'static [&'static str], fn(&str) -> Result<(), Error>);
 
-const USES: [Use; 27] = [
+const USES: [Use; 28] = [
     ("curve", &[], |text| curve(text)?.report().map(drop)),
     ("bootstrap", &[], |text| bootstrap("deposit 3M, ois 1Y, swap 5Y", text)),
     ("instrument", &[], |text| bootstrap(text, "")),
@@ -83,6 +83,12 @@ const USES: [Use; 27] = [
     ("cancellable_swap", &["side=payer"], |text| {
         let swap = Trade::cancellable_swap(year(0), year(3), &[1e6], &[0.03], None, text)?;
         price(&MODEL, &swap, LOOSE)
+    }),
+    ("swap", &["side=payer"], |text| {
+        let terms = "type=swap; discount=EUR-ESTR; notional=1m; rate=3%; start=1Y; end=3Y";
+        let book =
+            Book::new(&Input::one_trade(), &MARKET, None, None, &format!("{terms}; {text}"))?;
+        check_rows(book.price("", "")?)
     }),
     ("bond", &[], |text| {
         let bond = Trade::bond(year(-1), year(3), &[1e6], &[0.03], None, &[1.0], text)?;
@@ -128,7 +134,10 @@ const USES: [Use; 27] = [
     }),
     ("vols_from_table", &["type=normal"], |text| Vols::from_table(&QUOTES, None, text).map(drop)),
     ("book", &[], |text| check_rows(book(text)?.price("", "")?)),
-    ("book_evaluation", &[], |text| check_rows(book("")?.price("", text)?)),
+    ("book_evaluation", &[], |text| {
+        let book = book("")?;
+        book.price("", text).and_then(check_rows).and(book.risk("", text).map(drop))
+    }),
     ("book_revaluation", &[], |text| {
         check_rows(book("")?.revalue(&sound("scenario,type,shift\nup,curve,0.01"), text)?)
     }),

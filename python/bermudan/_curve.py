@@ -55,7 +55,7 @@ class Curve(Object):
 
     @classmethod
     def from_table(cls, table: Source, **options: Option) -> dict[str, Self]:
-        """A curve for each column beside `date`. The first row is the valuation date; an empty cell is no pillar."""
+        """A curve for each column beside `date`. `valuation` defaults to the first row; an empty cell is no pillar."""
         return cls._all_of(Market.of(Table._of("curves", table, "date"), None, option_text(options)))
 
     @classmethod

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Integral, Real
@@ -20,9 +21,9 @@ _LARGE_FILE = 1 << 24
 
 
 class Table(Object):
-    """A table that needs options to be read, such as `decimal`, `date_order` or `ignore_columns`.
+    """A table that needs options to be read, such as `units`, `columns`, `decimal` or `ignore_columns`.
 
-    Wherever one is taken, so is a bare frame, or the path of a CSV file or a workbook.
+    Wherever one is taken, so is a bare frame, or the path of a CSV file, a workbook or one sheet, as "market.xlsx#Vols".
     """
 
     __slots__ = ()
@@ -47,8 +48,6 @@ class Table(Object):
     def _read(self, name: str, source: object, index: str | None, options: dict[str, Option]) -> None:
         if isinstance(source, pd.DataFrame):
             frame, reading = _with_index(source, index), option_text({"decimal": "point", "places": "rows"} | options)
-            # A frame has no notes, so a name such as "# 1" must not begin a row.
-            frame = frame.iloc[:, np.argsort([_key(each) in ("id", "scenario") for each in frame], kind="stable")]
             headings = [_cell(name, heading) for heading in frame.columns] or [""]
             keys = [f"{name}, column {_key(heading)}" for heading in headings]
             rows = frame.itertuples(index=False, name=None)
@@ -56,7 +55,8 @@ class Table(Object):
             texts, shape = tuple(text(name, cell) for cell in cells), (len(cells) // len(headings), len(headings))
             self._build("berm_table_from_cells", name.encode(), texts, None, *shape, reading)
         elif isinstance(source, str | os.PathLike):
-            path, reading = text(name, os.fspath(source)), option_text(options)
+            source, sheet = _file_and_sheet(os.fspath(source))
+            path, reading = text(name, source), option_text(options | ({"sheet": sheet} if sheet else {}))
             if os.path.getsize(source) > _LARGE_FILE:
                 # The library refuses a file past its limit without reading it.
                 self._build("berm_table_from_file", path, reading)
@@ -66,6 +66,14 @@ class Table(Object):
             self._build("berm_table_from_text", path, contents, len(contents), reading)
         else:
             raise Error(f"{name} is of type {type(source).__name__}; pass a pandas frame, or the path of a file")
+
+
+def _file_and_sheet(path: str) -> tuple[str, str]:
+    """As the library splits "market.xlsx#Vols". An option cannot hold every mark, and a sheet is found without them."""
+    file = path
+    while not os.path.exists(file) and "#" in file:
+        file = file.rpartition("#")[0]
+    return (file, re.sub("[;=]", " ", path[len(file) + 1 :])) if os.path.isfile(file) else (path, "")
 
 
 def _key(heading: object) -> str:

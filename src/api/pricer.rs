@@ -45,7 +45,7 @@ impl Pricer {
 
     /// The terms of the `measures` topic that are named in `measures`, separated by commas.
     pub fn evaluate(&self, model: &Model, trade: &Trade, measures: &str) -> Result<Report, Error> {
-        let model = (&model.inner, &model.par);
+        let (model, measures) = ((&model.inner, &model.par), (measures, false));
         memory::calculation(|| measures::evaluate(model, &trade.rights, self.settings, measures))
     }
 

@@ -43,7 +43,7 @@ impl Trade {
         options.choice(&SETTLEMENT)?;
         let tenor = options.parsed(&TENOR)?;
         let leg = leg((start, end), (notionals, rates), &options)?;
-        Self::of(Product::Swaption(SwapTerms::new(leg, exercises, &options)?, tenor))
+        Self::of(Product::Swaption(SwapTerms::new(leg, exercises, &options)?, tenor), &options)
     }
 
     /// A swap that one party may cancel, by default before any fixed period but the first. The
@@ -59,7 +59,21 @@ impl Trade {
         let options = Options::parse(options, &CANCELLABLE_SWAP)?;
         let sign = if options.choice(&CANCELLED_BY)? == Some("counterparty") { -1.0 } else { 1.0 };
         let leg = leg((start, end), (notionals, rates), &options)?;
-        Self::of(Product::CancellableSwap(SwapTerms::new(leg, exercises, &options)?, sign))
+        Self::of(
+            Product::CancellableSwap(SwapTerms::new(leg, exercises, &options)?, sign),
+            &options,
+        )
+    }
+
+    /// A swap with no option. The options are those of the `swap` topic.
+    pub(crate) fn swap(
+        term: (Date, Date),
+        amounts: (&[f64], &[f64]),
+        options: &str,
+    ) -> Result<Self, Error> {
+        let options = Options::parse(options, &SWAP)?;
+        let terms = SwapTerms::new(leg(term, amounts, &options)?, None, &options)?;
+        Self::of(Product::Swap(terms), &options)
     }
 
     /// A callable or puttable fixed-rate bond. A notional that falls is repaid at par.
@@ -97,24 +111,25 @@ impl Trade {
     }
 
     /// Raw cash flows: exercising on `exercises[i]` pays `amounts[i]` on `payments[i]`. The
-    /// `cashflows` topic has no options.
+    /// options are those of the `cashflows` topic.
     pub fn cashflows(
         exercises: &[Date],
         payments: &[Date],
         amounts: &[f64],
         options: &str,
     ) -> Result<Self, Error> {
-        Options::parse(options, &CASHFLOWS)?;
+        let options = Options::parse(options, &CASHFLOWS)?;
         limits::at_most(
             "cash flows",
             exercises.len().max(payments.len()).max(amounts.len()),
             limits::CASH_FLOWS,
         )?;
-        Self::of(Product::Cashflows {
+        let product = Product::Cashflows {
             exercises: memory::copy(exercises, &trade::FLOWS)?,
             payments: memory::copy(payments, &trade::FLOWS)?,
             amounts: memory::copy(amounts, &trade::FLOWS)?,
-        })
+        };
+        Self::of(product, &options)
     }
 
     /// This trade with a fee, which whoever exercises pays on the date that it takes effect. `fees`
@@ -154,8 +169,13 @@ impl Trade {
         memory::claim(160 * flows as u64 + 32 * (fixings + more) as u64, &trade::FLOWS)
     }
 
-    fn of(product: Product) -> Result<Self, Error> {
-        Self::resolved(Terms { product, fees: Vec::new(), fixings: None })
+    fn of(product: Product, options: &Options) -> Result<Self, Error> {
+        Self::resolved(Terms {
+            product,
+            position: options.position()?,
+            fees: Vec::new(),
+            fixings: None,
+        })
     }
 
     pub(crate) fn resolved(terms: Terms) -> Result<Self, Error> {
@@ -180,10 +200,6 @@ fn on_bond(
     options: &str,
 ) -> Result<Trade, Error> {
     let options = Options::parse(options, &BOND)?;
-    Trade::of(Product::Bond(BondTerms::new(
-        leg(term, amounts, &options)?,
-        calls,
-        accreting,
-        &options,
-    )?))
+    let terms = BondTerms::new(leg(term, amounts, &options)?, calls, accreting, &options)?;
+    Trade::of(Product::Bond(terms), &options)
 }

@@ -20,6 +20,7 @@ static BEFORE_MODELS: &[&Topic] = &[
     &trades::CANCELLABLE_SWAP,
     &trades::BOND,
     &trades::CASHFLOWS,
+    &trades::SWAP,
 ];
 static AFTER_MODELS: &[&Topic] = &[
     &CALIBRATE,

@@ -117,7 +117,7 @@ impl Vols {
         let convention = Options::parse(options, &STRIP_CAPLETS)?.convention(base)?;
         let (mut caplets, warning) =
             strip_caplets(&discount.with(forward)?, &self.quotes, convention)?;
-        caplets.warning = warning;
+        caplets.warning = warning.or(caplets.warning);
         Ok(Self { quotes: Arc::new(caplets), notes: Arc::default() })
     }
 

@@ -20,8 +20,9 @@ pub const SHEET_BYTES: u64 = 2 << 30;
 /// Of a table, as in a worksheet.
 pub const COLUMNS: usize = 1 << 14;
 pub const CELLS: usize = 1 << 26;
-/// Each has its market in memory.
 pub const SCENARIOS: usize = 20_000;
+/// Onto which risk is gathered.
+pub const RISK_TENORS: usize = 200;
 pub const TEXT_BYTES: usize = 1 << 20;
 pub const THREADS: usize = 1_024;
 pub const POINTS: usize = 100_000;

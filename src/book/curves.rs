@@ -1,160 +1,134 @@
-//! Curves from discount factors, or bootstrapped from par quotes.
+//! Curves from discount factors or zero rates.
 
 use super::named::Named;
+use super::quantities::RATES;
 use crate::api::Curve;
-use crate::base::error::{Error, Result, refuse};
-use crate::dates::Date;
-use crate::options::book::{MARKET, VALUATION};
-use crate::options::market::{BOOTSTRAP, CURVE, INSTRUMENT};
-use crate::options::{Options, Topic, pairs};
-use crate::table::{Cell, Input, Row, Sheet, key};
+use crate::base::error::{Error, Figure, Result, error, refuse};
+use crate::dates::{Date, Tenor};
+use crate::table::{Cell, Fit, Heading, Input, Layout, Role, Row, Sheet, Unit, years};
 
-/// With the warnings of the tables' reading.
-pub fn read(
-    listed: Option<&Input>,
-    quotes: Option<&Input>,
-    options: &str,
-) -> Result<(Named<Curve>, Vec<String>)> {
-    let given: Option<Date> = Options::parse(options, &MARKET)?.parsed(&VALUATION)?;
-    // With both tables, each takes the options that apply to it.
-    let options_of = |topic: &Topic| {
-        let applies = |name: &str| {
-            name != VALUATION.name()
-                && (topic.term(name).is_some() || listed.is_none() || quotes.is_none())
-        };
-        pairs(options)
-            .filter(|pair| applies(&pair.0))
-            .map(|pair| pair.1)
-            .collect::<Vec<_>>()
-            .join(";")
-    };
-    let (mut curves, mut warnings) = (Named::new("curve"), Vec::new());
-    if let Some(input) = listed {
-        let sheet = Sheet::with_column(input, "date")?;
-        curves.add_listed(&sheet, &options_of(&CURVE))?;
-        warnings.extend(sheet.warnings);
-    }
-    let first = curves.items.first().map(|(_, curve)| curve.valuation());
-    if let (Some(given), Some(first)) = (given, first)
-        && given != first
-    {
-        refuse!(
-            "the valuation date is {given}, but the curves' first row is {first}; start the curves with {given} and a discount factor of 1, or correct the date"
-        );
-    }
-    if let Some(input) = quotes {
-        let Some(valuation) = given.or(first) else {
-            refuse!("par quotes need a valuation date; set valuation=yyyy-mm-dd")
-        };
-        let sheet = Sheet::with_column(input, "tenor")?;
-        curves.add_bootstrapped(&sheet, valuation, &options_of(&BOOTSTRAP))?;
-        warnings.extend(sheet.warnings);
-    }
-    Ok((curves, warnings))
+const LAYOUT: Layout = Layout {
+    role: Role::Curves,
+    known: &[],
+    aliases: &[(
+        "date",
+        "dates maturitydate pillardate enddate paymentdate maturity pillar term tenor",
+    )],
+    essential: &[],
+    fit: &fit,
+    wanted: "date among them",
+};
+
+/// Under another heading than "date", it may be a table of quotes or of volatilities.
+fn fit(headings: &[Heading]) -> Fit {
+    let is_alias = headings.iter().any(|own| own.key == "date" && own.is_alias);
+    Fit::by_columns(headings, &["date"]).min(if is_alias { Fit::Weak } else { Fit::Strong })
 }
 
 impl Named<Curve> {
-    fn add_listed(&mut self, sheet: &Sheet, options: &str) -> Result<()> {
-        let dated = |row| Ok((Row::aligned(row)?.require("date")?.date()?, row));
-        let mut rows: Vec<(Date, Row)> = sheet.rows().map(dated).collect::<Result<_>>()?;
-        if rows.is_sorted_by(|a, b| a.0 > b.0) {
-            rows.reverse();
-        }
-        if let Some(pair) = rows.windows(2).find(|pair| pair[1].0 <= pair[0].0) {
-            let (earlier, later, position) = (pair[0].0, pair[1].0, pair[0].1.position());
-            return Err(pair[1].1.error("date", format_args!("{later} is not after {earlier} on {position}; sort the dates, and list each once")));
-        }
-        for heading in sheet.headings().filter(|heading| heading.key() != "date") {
-            // An empty cell is a date on which this curve has no pillar.
-            let cells = rows
-                .iter()
-                .map(|(date, row)| (*date, row.at(heading.column())))
-                .filter(|c| !c.1.text.is_empty());
-            let pillars: Result<(Vec<Date>, Vec<f64>)> =
-                cells.map(|(date, cell)| Ok((date, cell.number()?))).collect();
-            let (dates, values) = pillars?;
-            let curve = Curve::new(rows[0].0, &dates, &values, options);
-            let located = |error: Error| {
-                error
-                    .within(format_args!("{}, column {:.60}", sheet.name, heading.text))
-                    .in_table(None, Some(heading.text))
-            };
-            self.items.push((heading.text.into(), curve.map_err(located)?));
-        }
-        if self.items.is_empty() {
+    /// Returns the warnings of the table's reading. With no `valuation` date, the first row is it.
+    pub(super) fn add_listed(
+        &mut self,
+        input: &Input,
+        (valuation, are_rates): (Option<Date>, bool),
+        options: &str,
+    ) -> Result<Vec<String>> {
+        let mut sheet = Sheet::open(input, &LAYOUT)?;
+        let is_curve = |heading: &Cell| {
+            let is_remark = ["term", "tenor", "source", "ticker", "currency"]
+                .contains(&heading.key())
+                && !sheet.cells_of(heading.column()).any(|cell| cell.is_number());
+            heading.key() != "date" && !is_remark
+        };
+        let columns: Vec<usize> =
+            sheet.headings().filter(is_curve).map(|own| own.column()).collect();
+        if columns.is_empty() {
             refuse!("{} has no column of discount factors; add one beside the dates", sheet.name);
         }
-        Ok(())
+        sheet.warn_of_holes(&columns);
+        if are_rates {
+            sheet.settle(&columns, (&RATES, &["curves", ""]), None, |_| true);
+        } else if let Some(unit) =
+            sheet.stated_unit(&["curves"]).filter(|own| *own != Unit::Decimal)
+        {
+            refuse!(
+                "{}: units gives the curves in {unit}, but they are read as discount factors; set \
+                 values=zero if they are continuous zero rates",
+                sheet.name
+            );
+        }
+        let (rows, mut warnings) = (dated(&sheet, valuation)?, sheet.warnings.clone());
+        let first = rows[0].0;
+        if valuation.is_none() && are_rates {
+            warnings.push(format!(
+                "{}: the valuation date is taken to be the first row's, {first}; pass --valuation, \
+                 or the option valuation, to confirm or correct that",
+                sheet.name
+            ));
+        }
+        for column in columns {
+            // A hole is a date on which this curve has no pillar.
+            let cells = rows.iter().map(|(date, row)| (*date, row.at(column)));
+            let pillars =
+                cells.filter(|own| !own.1.is_hole()).map(|own| Ok((own.0, own.1.number()?)));
+            let (dates, values): (Vec<Date>, Vec<f64>) = pillars.collect::<Result<_>>()?;
+            let name = &sheet.heading(column).name;
+            let located = |error: Error| {
+                error
+                    .within(format_args!("{}, column {name:.60}", sheet.name))
+                    .in_table(None, Some(name))
+            };
+            let start = values.first().copied().filter(|_| !are_rates && dates[0] == first);
+            check_start(valuation, first, start).map_err(located)?;
+            let curve = Curve::new(valuation.unwrap_or(first), &dates, &values, options);
+            self.items.push((name.clone(), curve.map_err(located)?));
+        }
+        Ok(warnings)
     }
+}
 
-    fn add_bootstrapped(&mut self, sheet: &Sheet, valuation: Date, options: &str) -> Result<()> {
-        const OWN: [&str; 5] = ["curve", "discount", "type", "tenor", "rate"];
-        let terms = INSTRUMENT.terms().map(|term| term.name());
-        sheet.allow_only(&terms.chain(OWN).collect::<Vec<_>>())?;
-        let mut groups: Vec<(&str, Vec<Row>)> = Vec::new();
-        for row in sheet.rows() {
-            let name = if sheet.column("curve").is_some() {
-                row.require("curve")?.text
-            } else {
-                "discount"
-            };
-            match groups.iter_mut().find(|group| key(group.0) == key(name)) {
-                Some(group) => group.1.push(row.aligned()?),
-                None => groups.push((name, vec![row.aligned()?])),
-            }
+/// `factor` is the discount factor of the `first` row. No advice here may move the valuation date in silence.
+fn check_start(valuation: Option<Date>, first: Date, factor: Option<f64>) -> Result<()> {
+    let is_one = factor.map(|factor| (factor - 1.0).abs() <= 1e-9);
+    match (valuation, factor) {
+        (Some(given), _) if given > first || given < first && is_one == Some(true) => refuse!(
+            "the valuation date is {given}, but the curves are of {first}, their first row; pass \
+             the curves of {given}, or correct the date"
+        ),
+        (None, Some(factor)) if is_one == Some(false) => Err(error!(
+            InvalidArgument,
+            "the first row, {first}, has {} and not the discount factor 1 of a valuation date; pass \
+             that date with --valuation or the option valuation, and for zero rates also set values=zero",
+            Figure(factor)
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// By rising date. A tenor counts from the valuation date.
+fn dated(sheet: &Sheet, valuation: Option<Date>) -> Result<Vec<(Date, Row<'_>)>> {
+    let date = |cell: Cell| match (years(cell.text), valuation) {
+        (None, _) => cell.date(),
+        (Some(_), None) => Err(cell.error("is a tenor; pass --valuation, or the option valuation")),
+        (Some(0.0), Some(valuation)) => Ok(valuation),
+        (Some(years), Some(valuation)) => {
+            let tenor = cell.text.parse().or_else(|_| Tenor::from_years(years));
+            Ok(tenor.map_err(|error| cell.locate(error))?.step(valuation, 1))
         }
-        // Curves that discount themselves come first, as the others need them.
-        let discounted_by = |name: &str, rows: &[Row]| -> Vec<String> {
-            let names =
-                rows.iter().filter_map(|row| row.get("discount")).map(|cell| key(cell.text));
-            names.filter(|other| *other != key(name)).collect()
-        };
-        groups.sort_by_key(|(name, rows)| !discounted_by(name, rows).is_empty());
-        for (name, rows) in groups {
-            let (place, discounts) =
-                (format!("{}, curve {name:.60}", sheet.name), discounted_by(name, &rows));
-            if self.find(Some(name)).is_ok() || discounts.iter().any(|other| *other != discounts[0])
-            {
-                refuse!("{place}: the curve is defined twice, or on two discount curves; keep one");
-            }
-            let (mut instruments, mut quotes) = (Vec::new(), Vec::new());
-            for row in rows {
-                let (kind, tenor) =
-                    (row.require("type")?.text.to_lowercase(), row.require("tenor")?);
-                if !["deposit", "fra", "future", "ois", "swap"].contains(&kind.as_str()) {
-                    let fix = "use deposit, fra, future, ois or swap";
-                    return Err(row.require("type")?.error(format!("is not an instrument; {fix}")));
-                }
-                let term = if kind == "future" {
-                    tenor.date()?.to_string()
-                } else {
-                    tenor.text.replace(' ', "")
-                };
-                let own = row
-                    .cells()
-                    .filter_map(|cell: Cell| Some(cell.option(INSTRUMENT.term(cell.key())?)));
-                instruments.push(
-                    [Ok(kind), Ok(term)]
-                        .into_iter()
-                        .chain(own)
-                        .collect::<Result<Vec<_>>>()?
-                        .join(" "),
-                );
-                quotes.push(row.require("rate")?.number()?);
-            }
-            let bootstrap = || {
-                let discount = discounts.first().map(|other| self.find(Some(other))).transpose()?;
-                Curve::bootstrap(
-                    valuation,
-                    &instruments.join("\n"),
-                    &quotes,
-                    discount.map(|found| &found.1),
-                    options,
-                )
-            };
-            let curve = bootstrap().map_err(|error| error.within(place))?;
-            self.items.push((name.into(), curve));
-        }
-        Ok(())
+    };
+    let with_date = |row| Ok((date(Row::aligned(row)?.require("date")?)?, row));
+    let mut rows: Vec<(Date, Row)> = sheet.rows().map(with_date).collect::<Result<_>>()?;
+    if rows.is_sorted_by(|a, b| a.0 > b.0) {
+        rows.reverse();
+    }
+    match rows.windows(2).find(|pair| pair[1].0 <= pair[0].0) {
+        Some(&[(earlier, above), (later, row)]) => Err(row.error(
+            "date",
+            format_args!(
+                "{later} is not after {earlier} on {}; sort the dates, and list each once",
+                above.position()
+            ),
+        )),
+        _ => Ok(rows),
     }
 }

@@ -1,5 +1,8 @@
 //! One row's price, risk and P&L, each with its warnings or its error.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use super::market::Market;
 use super::position::Position;
 use super::scenarios::Scenario;
@@ -7,7 +10,9 @@ use super::trades::Book;
 use crate::api::{Model, Pricer, Trade};
 use crate::base::error::{Error, refuse};
 use crate::base::guard::guarded;
-use crate::report::Report;
+use crate::market;
+use crate::report::{Labels, Report, Table};
+use crate::risk::measures::{self, Needs};
 
 /// What came of one row.
 #[non_exhaustive]
@@ -31,7 +36,7 @@ pub struct Revaluation {
 
 impl<T> Outcome<T> {
     /// A panic is a failure of this row alone.
-    fn of(work: impl FnOnce() -> Result<(T, Vec<String>), Error>) -> Self {
+    pub(super) fn of(work: impl FnOnce() -> Result<(T, Vec<String>), Error>) -> Self {
         match guarded(work) {
             Ok((value, warnings)) => Self { value: Ok(value), warnings },
             Err(error) => Self { value: Err(error), warnings: Vec::new() },
@@ -105,14 +110,15 @@ impl Book {
         let Some((position, trade, pricer)) = ready else {
             return Revaluation { base, shifted: Vec::new(), unshifted: None };
         };
-        let unshifted = position
-            .row
-            .get("model_vols")
-            .map(|_| "no scenario shifts its model_vols; clear them to calibrate it".to_string());
+        let unshifted =
+            position.row.get("model_vols").filter(|_| position.kind.has_option).map(|_| {
+                "no scenario shifts its model_vols; clear them to calibrate it".to_string()
+            });
         let under = |scenario: &Scenario| {
-            let (price, mut warnings) = position.price_in(&scenario.market, &trade, &pricer)?;
+            let (price, mut warnings) =
+                position.price_in(&*position.market_in(scenario)?, &trade, &pricer)?;
             warnings.retain(|warning| !base.warnings.contains(warning));
-            warnings.extend(unshifted.clone().filter(|_| scenario.shifts_vols));
+            warnings.extend(unshifted.clone().filter(|_| scenario.shifts_vols()));
             Ok((price, warnings))
         };
         Revaluation {
@@ -123,39 +129,97 @@ impl Book {
     }
 }
 
-impl Position<'_> {
+impl<'a> Position<'a> {
+    /// Only what the row uses is shifted.
+    fn market_in<'s>(&self, scenario: &'s Scenario) -> Result<Cow<'s, Market>, Error> {
+        let ((discount, forward), all) = (self.curve_indices()?, &self.book.market.vols);
+        let is_named = |i: usize| {
+            let columns = self.form.iter().flat_map(|form| form.columns).chain(&["vols"]);
+            let mut names = columns.filter_map(|column| self.row.get(column));
+            all.items.len() == 1 || names.any(|name| all.position(Some(name.text)) == Ok(i))
+        };
+        scenario.market(|is_vols, i| match is_vols {
+            true => self.kind.has_option && is_named(i),
+            false => i == discount || Some(i) == forward,
+        })
+    }
+
     fn price_in(
         &self,
         market: &Market,
         trade: &Trade,
         pricer: &Pricer,
     ) -> Result<(f64, Vec<String>), Error> {
-        let report = pricer
-            .evaluate(&self.model_in(market, trade)?, trade, "price")
-            .map_err(|error| self.locate(error))?;
+        let report =
+            self.measure(&self.model_in(market, trade)?, trade, pricer, ("price", false))?;
         Ok((report.values("price")?[0], report.warnings()))
     }
 
     /// Calibrates the row's model, to a scenario's market or else to the book's, and evaluates its trade.
     pub fn evaluate(&self, scenario: Option<&Scenario>, measures: &str) -> Result<Report, Error> {
-        self.evaluate_in(scenario.map_or(&self.book.market, |scenario| &scenario.market), |_| {
-            measures.into()
-        })
-    }
-
-    fn evaluate_in(
-        &self,
-        market: &Market,
-        measures: impl FnOnce(&Model) -> String,
-    ) -> Result<Report, Error> {
+        let market = scenario.map(|scenario| self.market_in(scenario)).transpose()?;
         let (trade, pricer) = (self.trade()?, self.pricer()?);
-        let model = self.model_in(market, &trade)?;
-        pricer.evaluate(&model, &trade, &measures(&model)).map_err(|error| self.locate(error))
+        let model = self.model_in(market.as_deref().unwrap_or(&self.book.market), &trade)?;
+        self.measure(&model, &trade, &pricer, (measures, false))
     }
 
-    /// Measures that are one number each.
+    /// A measure that does not apply to the row is NaN.
+    fn evaluate_any(&self, measures: impl FnOnce(&Model) -> String) -> Result<Report, Error> {
+        let (trade, pricer) = (self.trade()?, self.pricer()?);
+        let model = self.model(&trade)?;
+        self.measure(&model, &trade, &pricer, (&measures(&model), true))
+    }
+
+    fn measure(
+        &self,
+        model: &Model,
+        trade: &Trade,
+        pricer: &Pricer,
+        measures: (&str, bool),
+    ) -> Result<Report, Error> {
+        let report = measures::evaluate(
+            (&model.inner, &model.par),
+            &trade.rights,
+            pricer.settings,
+            measures,
+        );
+        let mut report = report.map_err(|error| self.locate(error))?;
+        // Some systems call a payer swap "bought", and give its side as well.
+        let is_turned = !self.kind.has_option && trade.rights.position < 0.0;
+        report.warn(is_turned.then(|| {
+            "a short swap is the opposite of its side; if the side is already yours, clear the position".into()
+        }));
+        Ok(report)
+    }
+
+    /// The curve, or the set of volatilities, that one of its [`ladders`](Self::ladders) is for. Empty if
+    /// it is for no one of them.
+    pub fn curve_of(&self, ladder: &Table) -> Cow<'a, str> {
+        let market = &self.book.market;
+        match (measures::needs(ladder.name()), ladder.places(), self.curve_indices()) {
+            (Needs::Curve(side), _, Ok((discount, forward))) => {
+                [Some(discount), forward][side].map_or("", |i| &market.curves.items[i].0).into()
+            }
+            (Needs::Vols, Labels::Quotes(sets), _) => {
+                sets.iter().map(|set| self.name_of(set)).collect::<Vec<_>>().join(" and ").into()
+            }
+            // Two models' volatilities are not in one unit, so they must not be added.
+            (Needs::Vols, ..) => self.model.map_or("", |kind| kind.name).into(),
+            _ => "".into(),
+        }
+    }
+
+    /// A set that a model made of the row's, as by stripping caps, has the row's name.
+    pub(super) fn name_of(&self, set: &Arc<market::Vols>) -> &'a str {
+        let all = &self.book.market.vols;
+        let same = all.items.iter().find(|own| Arc::ptr_eq(&own.1.quotes, set));
+        same.or_else(|| all.find(self.row.get("vols").map(|cell| cell.text)).ok())
+            .map_or("", |own| &own.0)
+    }
+
+    /// Measures that are one number each. One that does not apply to the row is NaN.
     pub fn numbers(&self, measures: &str) -> Result<Report, Error> {
-        let report = self.evaluate(None, measures)?;
+        let report = self.evaluate_any(|_| measures.into())?;
         match report.tables().iter().find(|table| {
             table.rows().len() * table.columns().len() != 1 || !table.labels().is_empty()
         }) {
@@ -167,9 +231,9 @@ impl Position<'_> {
     }
 
     /// Measures that are numbers or ladders. With none named, the price and every sensitivity that the
-    /// row's curves and model have.
+    /// row's curves and model have. One that does not apply to the row is NaN.
     pub fn ladders(&self, measures: Option<&str>) -> Result<Report, Error> {
-        let report = self.evaluate_in(&self.book.market, |model| {
+        let report = self.evaluate_any(|model| {
             measures.map_or_else(|| every_sensitivity(model), String::from)
         })?;
         match report.tables().iter().find(|table| table.columns().len() > 1) {

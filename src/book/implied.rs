@@ -8,13 +8,15 @@ use crate::product::{Product, Terms};
 
 impl Position<'_> {
     fn market_price(&self) -> Result<Option<f64>, Error> {
-        self.row.get("market_price").map(|cell| cell.number()).transpose()
+        self.row.get("market_price").map(|cell| cell.amount()).transpose()
     }
 
     /// The volatility at which a European has its `market_price`, if it has one. It is of the type of
     /// the row's quotes. If the market has none, `options` give the type, as in the `trade_implied_vol` topic.
     pub fn implied_vol(&self, options: Option<&str>) -> Result<Option<f64>, Error> {
-        let Some(price) = self.market_price()? else { return Ok(None) };
+        let Some(price) = self.market_price()?.filter(|_| self.kind.has_option) else {
+            return Ok(None);
+        };
         let (market, (discount, forward), trade) =
             (&self.book.market, self.curves()?, self.trade()?);
         let vol = match options {

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::attachments::Fixings;
-use super::curves;
 use super::named::Named;
 use crate::api::{Curve, Vols};
-use crate::base::error::Error;
+use crate::base::error::{Error, refuse};
+use crate::dates::Date;
+use crate::options::book::{MARKET, QUOTE_SET, VALUATION};
+use crate::options::market::{BOOTSTRAP, CURVE, VALUES};
+use crate::options::{Options, Topic, pairs};
 use crate::report::{Report, Table};
-use crate::table::{Input, Sheet};
+use crate::table::Input;
 
 /// What a book is priced on. The default is empty.
 #[derive(Clone)]
@@ -39,8 +42,49 @@ impl Market {
         quotes: Option<&Input>,
         options: &str,
     ) -> Result<Self, Error> {
-        let (curves, warnings) = curves::read(curves, quotes, options)?;
-        Ok(Self { curves, warnings, ..Self::default() })
+        let (parsed, mut market) = (Options::parse(options, &MARKET)?, Self::default());
+        let mut valuation: Option<Date> = parsed.parsed(&VALUATION)?;
+        // With both tables, each takes the options that apply to it. Alone, it refuses the other's.
+        let options_of = |topic: &Topic| {
+            let applies = |name: &str| {
+                let is_curves = CURVE.term(name).or(BOOTSTRAP.term(name)).is_some();
+                topic.term(name).is_some() || is_curves && (curves.is_none() || quotes.is_none())
+            };
+            let own = pairs(options).filter(|pair| applies(&pair.0));
+            own.map(|pair| pair.1).collect::<Vec<_>>().join(";")
+        };
+        if let Some(input) = curves {
+            let (input, are_rates) =
+                (input.read_with(&parsed)?, parsed.choice(&VALUES)? == Some("zero"));
+            market.warnings =
+                market.curves.add_listed(&input, (valuation, are_rates), &options_of(&CURVE))?;
+            valuation = market.valuation();
+        }
+        match (quotes, valuation) {
+            (None, _) => parsed.forbid(&QUOTE_SET, "with no par quotes")?,
+            (Some(_), None) => {
+                refuse!("par quotes need a valuation date; set valuation=yyyy-mm-dd")
+            }
+            (Some(input), Some(valuation)) => {
+                let table = (&input.read_with(&parsed)?, parsed.settings_in(&QUOTE_SET));
+                let warnings =
+                    market.curves.add_bootstrapped(table, valuation, &options_of(&BOOTSTRAP))?;
+                market.warnings.extend(warnings);
+            }
+        }
+        Ok(market)
+    }
+
+    /// A copy without the warnings.
+    pub(super) fn bare(&self) -> Self {
+        let (curves, vols, fixings) =
+            (self.curves.clone(), self.vols.clone(), self.fixings.clone());
+        Self { curves, vols, fixings, warnings: Vec::new() }
+    }
+
+    /// That of its first curve.
+    pub(super) fn valuation(&self) -> Option<Date> {
+        self.curves.items.first().map(|(_, curve)| curve.valuation())
     }
 
     /// A copy with one more curve.
@@ -58,9 +102,8 @@ impl Market {
 
     /// A copy with these past fixings: a column `date`, and one under the name of each forward curve.
     pub fn with_fixings(&self, fixings: &Input) -> Result<Self, Error> {
-        let (sheet, mut market) = (Sheet::with_column(fixings, "date")?, self.clone());
-        market.fixings = Some(Fixings::read(&sheet)?.into());
-        market.warnings.extend(sheet.warnings);
+        let mut market = self.clone();
+        market.fixings = Some(Fixings::read(fixings, &mut market.warnings)?.into());
         Ok(market)
     }
 

@@ -2,19 +2,25 @@
 
 mod attachments;
 mod basket;
+mod columns;
 mod curves;
 mod evaluation;
 mod implied;
+mod kinds;
+mod labels;
 mod market;
 mod model;
 mod named;
+mod par_quotes;
 mod position;
-mod quotes;
+mod quantities;
 mod results;
 mod scenarios;
+mod shorthand;
 #[cfg(test)]
 mod tests;
 mod trades;
+mod vols;
 
 pub use evaluation::{Outcome, Revaluation};
 pub use market::Market;

@@ -10,7 +10,7 @@ use crate::base::error::{Error, refuse};
 use crate::dates::Date;
 use crate::market;
 use crate::models::table::{CALIBRATE, MODELS};
-use crate::models::{ModelRow, RowForm};
+use crate::models::{ModelRow, RowForm, still};
 use crate::options::market::SMILES;
 use crate::options::pairs;
 use crate::options::pricing::{FORMULA, MEAN_REVERSION};
@@ -24,6 +24,10 @@ impl Position<'_> {
 
     pub(super) fn model_in(&self, market: &Market, trade: &Trade) -> Result<Model, Error> {
         let model = match self.form {
+            _ if !self.kind.has_option => {
+                let (discount, forward) = self.curves_in(market)?;
+                Model::new(discount, forward, |_| still())
+            }
             Some(form) => {
                 let (discount, forward) = self.curves_in(market)?;
                 Model::new(discount, forward, |curves| {
@@ -34,7 +38,7 @@ impl Position<'_> {
                 // A mean reversion among the book's defaults is only for models that have one.
                 let has_one = self.model.is_none_or(|kind| kind.takes(&MEAN_REVERSION));
                 let applies = |name: &str| {
-                    name != MEAN_REVERSION.name() || has_one || self.row.get(name).is_some()
+                    name != MEAN_REVERSION.name() || has_one || self.row.own(name).is_some()
                 };
                 self.calibrate(
                     market,

@@ -1,8 +1,8 @@
 //! Curves or volatilities by name, in any letter case.
 
 use crate::base::error::{Result, refuse};
-use crate::options::nearest;
-use crate::table::key;
+use crate::options::close;
+use crate::table::{Heading, key};
 
 #[derive(Clone)]
 pub struct Named<T> {
@@ -41,16 +41,18 @@ impl<T> Named<T> {
                 ),
             };
         };
-        match names()
-            .position(|own| own == name)
-            .or_else(|| names().position(|own| key(own) == key(name)))
-        {
-            Some(found) => Ok(found),
-            None => refuse!(
-                "there is no {kind} '{name:.60}'; the nearest is {:.60}",
-                nearest(name, names()).unwrap_or("none")
-            ),
+        // A curve that was headed "SOFR (%)" is called SOFR.
+        let by_key = |wanted: String| names().position(|own| key(own) == wanted);
+        let found = names().position(|own| own == name).or_else(|| by_key(key(name)));
+        if let Some(found) = found.or_else(|| by_key(Heading::new(name, true).key)) {
+            return Ok(found);
         }
+        let fix = match close(name, names()) {
+            Some(near) => format!("the nearest is {near:.60}"),
+            None if self.items.is_empty() => "add it to the market".into(),
+            None => format!("name one of {:.1000}", names().collect::<Vec<_>>().join(", ")),
+        };
+        refuse!("there is no {kind} '{name:.60}'; {fix}")
     }
 
     pub fn find(&self, name: Option<&str>) -> Result<&(String, T)> {

@@ -1,98 +1,18 @@
 //! One row of a book, as a trade with its curves and pricer.
 
+use super::columns::COMMON;
+use super::kinds::TradeType;
+use super::labels::Labels;
 use super::market::Market;
-use super::trades::{Book, COMMON, Contents, OF_BONDS, OF_SWAPS, id};
+use super::trades::{Book, Contents};
 use crate::api::{Curve, Pricer, Trade};
 use crate::base::error::{Error, error};
-use crate::dates::Date;
 use crate::models::table::{self, CALIBRATE, MODELS};
 use crate::models::{ModelKind, RowForm};
 use crate::options::Topic;
 use crate::options::pricing::PRICER;
-use crate::options::trades::{BOND, CANCELLABLE_SWAP, CASHFLOWS, SWAPTION};
-use crate::table::{Cell, Row, key};
-
-type Built = Result<Trade, Error>;
-
-/// A value of the column `type`.
-struct TradeType {
-    name: &'static str,
-    topic: &'static Topic,
-    /// Its columns beside the topic's options.
-    columns: &'static [&'static str],
-    takes_fixings: bool,
-    /// From the row and its options. The inner error is the constructor's.
-    build: fn(&Position, &str) -> Result<Built, Error>,
-}
-
-/// The first is the default.
-static TYPES: [TradeType; 5] = [
-    TradeType {
-        name: "swaption",
-        topic: &SWAPTION,
-        columns: OF_SWAPS,
-        takes_fixings: true,
-        build: |position, options| {
-            let Terms { start, end, notionals, rates, dates, .. } = position.terms()?;
-            Ok(Trade::swaption(start, end, &notionals, &rates, dates.as_deref(), options))
-        },
-    },
-    TradeType {
-        name: "cancellable-swap",
-        topic: &CANCELLABLE_SWAP,
-        columns: OF_SWAPS,
-        takes_fixings: true,
-        build: |position, options| {
-            let Terms { start, end, notionals, rates, dates, .. } = position.terms()?;
-            Ok(Trade::cancellable_swap(start, end, &notionals, &rates, dates.as_deref(), options))
-        },
-    },
-    TradeType {
-        name: "bond",
-        topic: &BOND,
-        columns: OF_BONDS,
-        takes_fixings: false,
-        build: |position, options| {
-            let Terms { start, end, notionals, rates, dates, prices } = position.terms()?;
-            Ok(Trade::bond(start, end, &notionals, &rates, dates.as_deref(), &prices, options))
-        },
-    },
-    TradeType {
-        name: "accreter",
-        topic: &BOND,
-        columns: OF_BONDS,
-        takes_fixings: false,
-        build: |position, options| {
-            let Terms { start, end, notionals, rates, dates, prices } = position.terms()?;
-            let [notional] = notionals[..] else {
-                return Err(position
-                    .row
-                    .require("notional")?
-                    .error("is a list, but an accreter has one notional; keep the first"));
-            };
-            Ok(Trade::accreter(start, end, notional, &rates, dates.as_deref(), &prices, options))
-        },
-    },
-    TradeType {
-        name: "cashflows",
-        topic: &CASHFLOWS,
-        columns: &[],
-        takes_fixings: false,
-        build: |Position { book, row, .. }, options| match book
-            .cashflows
-            .as_ref()
-            .and_then(|all| all.0.get(id(*row)))
-        {
-            Some(flows) => {
-                Ok(Trade::cashflows(&flows.exercises, &flows.payments, &flows.amounts, options))
-            }
-            None => Err(row.error(
-                "id",
-                "no flows have this id; list them in the table of cash flows (--cashflows)",
-            )),
-        },
-    },
-];
+use crate::options::trades::{BOND, CASHFLOWS, EXERCISE};
+use crate::table::{Cell, Row};
 
 /// The columns of the constructors' arguments, where their names differ.
 const ARGUMENTS: [(&str, &str); 5] = [
@@ -103,20 +23,14 @@ const ARGUMENTS: [(&str, &str); 5] = [
     ("loadings", "model_vols"),
 ];
 
-struct Terms {
-    start: Date,
-    end: Date,
-    notionals: Vec<f64>,
-    rates: Vec<f64>,
-    dates: Option<Vec<Date>>,
-    prices: Vec<f64>,
-}
-
 /// One row of a book. Its errors say where in the table the fault lies.
 pub struct Position<'a> {
     pub(super) book: &'a Contents,
+    pub(super) index: usize,
     pub(super) row: Row<'a>,
-    kind: &'static TradeType,
+    pub(super) kind: &'static TradeType,
+    /// The style of exercise that its type names.
+    style: Option<&'static str>,
     /// `None` if the row names no known model, which its calibration will say.
     pub(super) model: Option<&'static ModelKind>,
     /// How the row gives its model. `None` is by calibration to the trade, or to the book's basket.
@@ -130,33 +44,31 @@ impl Book {
     /// unless the row says otherwise; `None` is all cores.
     pub fn position(&self, index: usize, threads: Option<usize>) -> Result<Position<'_>, Error> {
         let (book, row) = (&*self.0, self.0.sheet.row(index));
-        let name = row.aligned()?.require("id")?;
-        if book.rows[name.text] != index {
-            return Err(name.error(format_args!(
-                "is also the id on {}; rename one",
-                book.sheet.row(book.rows[name.text]).position()
-            )));
-        }
-        let kind = match row.get("type") {
-            None => &TYPES[0],
-            Some(cell) => {
-                TYPES.iter().find(|kind| key(kind.name) == key(cell.text)).ok_or_else(|| {
-                    cell.error(format_args!(
-                        "is not a type of trade; use {}",
-                        TYPES.each_ref().map(|kind| kind.name).join(", ")
-                    ))
-                })?
+        if row.aligned()?.sheet().has("id") {
+            let name = row.require("id")?;
+            if book.rows[name.text] != index {
+                let other = book.sheet.row(book.rows[name.text]).position();
+                return Err(name.error(format_args!("is also the id on {other}; rename one")));
             }
-        };
-        let mut position = Position { book, row, kind, model: None, form: None, threads };
-        position.choose_model()?;
+        }
+        let (kind, style) = TradeType::of(row.get("type"))?;
+        let mut position =
+            Position { book, index, row, kind, style, model: None, form: None, threads };
+        if kind.has_option {
+            position.choose_model()?;
+        }
+        Labels::check_currency(row)?;
         let (topic, columns) =
             position.form.map_or((&CALIBRATE, &[][..]), |form| (form.topic, form.columns));
-        let applies = |column: &str| {
+        let applies = |cell: &Cell| {
+            let column = cell.key();
             COMMON.iter().chain(kind.columns).chain(columns).any(|own| *own == column)
                 || [kind.topic, topic, &PRICER].iter().any(|topic| topic.term(column).is_some())
+                || book.labels.is_label_alone(column)
         };
-        match row.cells().find(|cell| !applies(cell.key())) {
+        // An export may fill a column for every trade, with n/a or 0 where it means nothing.
+        let is_void = |cell: &Cell| cell.is_hole() || cell.bare_number() == Some(0.0);
+        match row.cells().find(|cell| !applies(cell) && !is_void(cell)) {
             Some(cell) => {
                 Err(cell
                     .error(format_args!("would be ignored by this {}; clear the cell", kind.name)))
@@ -193,9 +105,12 @@ impl<'a> Position<'a> {
         std::ptr::eq(self.kind.topic, &BOND)
     }
 
-    /// Whether it has an `exercise_boundary`. Raw flows have no swap rate, and a simplex tree keeps no nodes.
+    /// Whether it has an `exercise_boundary`. A swap has no exercise, raw flows no swap rate, and a
+    /// simplex tree no nodes.
     pub fn has_boundary(&self) -> Result<bool, Error> {
-        Ok(!std::ptr::eq(self.kind.topic, &CASHFLOWS) && self.value("method")? != "simplex-tree")
+        Ok(self.kind.has_option
+            && !std::ptr::eq(self.kind.topic, &CASHFLOWS)
+            && self.value("method")? != "simplex-tree")
     }
 
     /// An option's value in lower case, or empty.
@@ -206,17 +121,20 @@ impl<'a> Position<'a> {
 
     /// The options whose names `wanted` picks: from the row, or else from the book's defaults.
     pub fn options(&self, wanted: impl Fn(&str) -> bool) -> Result<String, Error> {
-        let option = |cell: Cell| Some(cell.option((*self.book.terms.get(cell.column())?)?));
-        let own = self.row.cells().filter(|cell| wanted(cell.key())).filter_map(option);
-        let defaults = self
-            .book
-            .defaults
-            .iter()
-            .filter(|(name, _)| wanted(name) && self.row.get(name).is_none());
-        Ok(own
-            .chain(defaults.map(|pair| Ok(pair.1.clone())))
-            .collect::<Result<Vec<_>, _>>()?
-            .join(";"))
+        let style = self
+            .style
+            .filter(|_| wanted(EXERCISE.name()) && self.row.own(EXERCISE.name()).is_none());
+        let fills =
+            self.row.fills().filter(|cell| style.is_none() || cell.key() != EXERCISE.name());
+        let cells = self.row.cells().chain(fills).filter(|cell| wanted(cell.key()));
+        let option = |cell: Cell| Some(cell.option(self.book.term(cell.key())?));
+        let implied = style.map(|style| Ok(format!("{}={style}", EXERCISE.name())));
+        Ok(cells.filter_map(option).chain(implied).collect::<Result<Vec<_>, _>>()?.join(";"))
+    }
+
+    /// The value of a column, if this type of trade has it.
+    pub(super) fn cell(&self, column: &str) -> Option<Cell<'a>> {
+        self.kind.has_column(column).then(|| self.row.get(column)).flatten()
     }
 
     pub(super) fn options_of(&self, topic: &Topic) -> Result<String, Error> {
@@ -240,41 +158,30 @@ impl<'a> Position<'a> {
         self.row.locate(error, Some(column))
     }
 
-    fn terms(&self) -> Result<Terms, Error> {
-        let (row, numbers) = (self.row, |cell: Cell| cell.list(Cell::number));
-        Ok(Terms {
-            start: row.require("start")?.date()?,
-            end: row.require("end")?.date()?,
-            notionals: numbers(row.require("notional")?)?,
-            rates: numbers(row.require("rate")?)?,
-            dates: row
-                .get("exercises")
-                .or(row.get("call_dates"))
-                .map(|cell| cell.list(Cell::date))
-                .transpose()?,
-            prices: row.get("call_prices").map_or(Ok(vec![1.0]), numbers)?,
-        })
-    }
-
     /// With its fees, and the market's fixings.
     pub fn trade(&self) -> Result<Trade, Error> {
-        let (mut trade, market) =
-            ((self.kind.build)(self, &self.options_of(self.kind.topic)?)?, &self.book.market);
-        if let Some(fees) = self.row.get("fees").map(|cell| cell.list(Cell::number)).transpose()? {
-            trade = trade.and_then(|trade| trade.with_fees(&fees));
-        }
-        if let Some(fixings) = market.fixings.as_ref().filter(|_| self.kind.takes_fixings) {
+        let (options, market) = (self.options_of(self.kind.topic)?, &self.book.market);
+        let mut fixings = None;
+        if let Some(all) = market.fixings.as_ref().filter(|_| self.kind.has_floating_leg) {
             let (discount, forward) = self.curve_indices()?;
-            if let Some((dates, rates)) =
-                fixings.of(&market.curves.items[forward.unwrap_or(discount)].0)?
-            {
-                trade = trade.and_then(|trade| trade.with_fixings(dates, rates));
-            }
+            fixings = all.of(&market.curves.items[forward.unwrap_or(discount)].0)?;
         }
-        trade.map_err(|error| self.locate(error))
+        let trade_at = |rate: Option<f64>| {
+            let trade = (self.kind.build)(self, &options, rate)?;
+            let with_fixings = |trade: Trade| match fixings {
+                Some((dates, rates)) => trade.with_fixings(dates, rates),
+                None => Ok(trade),
+            };
+            trade.and_then(with_fixings).map_err(|error| self.locate(error))
+        };
+        let trade = trade_at(self.at_the_money(|rate| trade_at(Some(rate)))?)?;
+        match self.cell("fees").map(|cell| cell.list(Cell::amount)).transpose()? {
+            Some(fees) => trade.with_fees(&fees).map_err(|error| self.locate(error)),
+            None => Ok(trade),
+        }
     }
 
-    fn curve_indices(&self) -> Result<(usize, Option<usize>), Error> {
+    pub(super) fn curve_indices(&self) -> Result<(usize, Option<usize>), Error> {
         let find = |column: &str| {
             let cell = self.row.get(column);
             let found = self.book.market.curves.position(cell.map(|cell| cell.text));
@@ -312,8 +219,8 @@ impl<'a> Position<'a> {
 
     /// The method and its settings.
     pub fn pricer(&self) -> Result<Pricer, Error> {
-        let mut pricer =
-            Pricer::new(&self.options_of(&PRICER)?).map_err(|error| self.locate(error))?;
+        let options = if self.kind.has_option { self.options_of(&PRICER)? } else { String::new() };
+        let mut pricer = Pricer::new(&options).map_err(|error| self.locate(error))?;
         pricer.settings.threads = pricer.settings.threads.or(self.threads);
         Ok(pricer)
     }

@@ -5,22 +5,16 @@ use std::sync::Arc;
 
 use super::attachments::Cashflows;
 use super::basket::Listed;
+use super::columns;
+use super::kinds::TradeType;
+use super::labels::Labels;
 use super::market::Market;
 use crate::base::error::{Error, refuse};
-use crate::models::table::{CALIBRATE, MODELS};
+use crate::dates::Date;
 use crate::options::book::{BASKET, BOOK};
-use crate::options::pricing::PRICER;
-use crate::options::trades::{BOND, CANCELLABLE_SWAP, SWAPTION};
-use crate::options::{Options, Term, Topic, nearest, pairs};
+use crate::options::trades::CREDIT_SPREAD;
+use crate::options::{Options, Term, nearest, pairs};
 use crate::table::{Input, Row, Sheet};
-
-/// The columns that any row may fill, beside options.
-pub const COMMON: [&str; 9] =
-    ["id", "type", "discount", "forward", "vols", "fees", "market_price", "model", "model_vols"];
-pub const OF_SWAPS: &[&str] = &["notional", "rate", "start", "end", "exercises"];
-pub const OF_BONDS: &[&str] = &["notional", "rate", "start", "end", "call_dates", "call_prices"];
-/// The topics whose options may be columns, or be given for all rows.
-static TOPICS: [&Topic; 5] = [&SWAPTION, &CANCELLABLE_SWAP, &BOND, &CALIBRATE, &PRICER];
 
 /// Trades in a table, each with its own model. One that fails does not stop the others.
 #[derive(Clone)]
@@ -28,11 +22,12 @@ pub struct Book(pub(super) Arc<Contents>);
 
 pub struct Contents {
     pub sheet: Sheet,
-    pub market: Market,
-    /// For each column, the option that it is.
-    pub terms: Vec<Option<&'static Term>>,
-    /// For empty cells: each option's name, and its whole pair.
-    pub defaults: Vec<(String, String)>,
+    pub market: Arc<Market>,
+    /// The options among its columns and their defaults.
+    terms: Vec<&'static Term>,
+    pub labels: Labels,
+    /// The ids of a table that has none.
+    numbers: Vec<Box<str>>,
     /// The row on which each id first appears.
     pub rows: HashMap<Box<str>, usize>,
     pub cashflows: Option<Cashflows>,
@@ -57,78 +52,68 @@ impl Book {
         basket: Option<&Input>,
         options: &str,
     ) -> Result<Self, Error> {
-        let (own, defaults): (Vec<_>, Vec<_>) =
+        let (own, fills): (Vec<_>, Vec<_>) =
             pairs(options).partition(|pair| BOOK.term(&pair.0).is_some());
-        let settable = || TOPICS.iter().flat_map(|topic| topic.terms());
-        if let Some((name, _)) =
-            defaults.iter().find(|pair| settable().all(|term| term.name() != pair.0))
-        {
-            let meant = nearest(name, settable().map(Term::name)).unwrap_or_default();
-            refuse!("unknown option '{name:.60}' for a book; the nearest is {meant}");
-        }
-        let (sheet, forms) =
-            (Sheet::with_column(trades, "id")?, || MODELS.iter().flat_map(|kind| kind.row_forms));
-        let of_forms = forms().flat_map(|form| form.topic.terms());
-        let terms: Vec<&Term> = settable().chain(of_forms).collect();
-        let plain = [&COMMON[..], OF_SWAPS, OF_BONDS]
-            .into_iter()
-            .chain(forms().map(|form| form.columns))
-            .flatten()
-            .copied();
-        sheet.allow_only(&terms.iter().map(|term| term.name()).chain(plain).collect::<Vec<_>>())?;
-        let mut by_column = vec![None; sheet.headings().last().map_or(0, |last| last.column() + 1)];
-        for heading in sheet.headings() {
-            by_column[heading.column()] =
-                terms.iter().copied().find(|term| term.name() == heading.key());
-        }
-        let mut rows = HashMap::with_capacity(sheet.rows().len());
-        for (index, row) in sheet.rows().enumerate() {
-            rows.entry(id(row).into()).or_insert(index);
-        }
-
-        let mut warnings = [&market.warnings[..], &sheet.warnings].concat();
-        let mut open = |input: Option<&Input>, heading: &str| {
-            let sheet = input.map(|input| Sheet::with_column(input, heading)).transpose();
-            sheet.inspect(|sheet| {
-                warnings.extend(sheet.iter().flat_map(|sheet| sheet.warnings.clone()))
-            })
-        };
-        let cashflows = open(cashflows, "payment")?
-            .map(|sheet| Cashflows::read(&sheet, |id| rows.contains_key(id)))
-            .transpose()?;
         let own = Options::from_pairs(own.into_iter().map(|pair| pair.1), &BOOK)?;
-        let basket = match open(basket, "expiry")? {
-            Some(sheet) => own
-                .forbid(&BASKET, "beside a table for the basket")
-                .and(Listed::read(&sheet))
-                .map(Basket::Listed)?,
+        let fills = fills.iter().map(|pair| pair.1.split_once('=').unwrap_or((pair.1, "")));
+        let fills: Vec<_> = fills.map(|(name, value)| (name.trim(), value.trim())).collect();
+        let (sheet, kept) = columns::open(&trades.read_with(&own)?, &fills)?;
+        let count = sheet.rows().len();
+        let numbers = match count {
+            _ if sheet.has("id") => Vec::new(),
+            1 => vec!["trade".into()],
+            _ => (1..=count).map(|number| number.to_string().into()).collect(),
+        };
+        let mut terms: Vec<&Term> = Vec::new();
+        for term in columns::terms().filter(|term| sheet.has(term.name())) {
+            terms.extend(terms.iter().all(|own| own.name() != term.name()).then_some(term));
+        }
+        let mut warnings = [&market.warnings[..], &sheet.warnings].concat();
+        warnings.extend(missing_spread(&sheet));
+        let mut book = Contents {
+            labels: Labels::new(&sheet, kept, market, &mut warnings),
+            sheet,
+            market: market.clone().into(),
+            terms,
+            numbers,
+            rows: HashMap::with_capacity(count),
+            cashflows: None,
+            basket: Basket::Own,
+            warnings,
+        };
+        for index in 0..count {
+            let id = book.id(index).into();
+            book.rows.entry(id).or_insert(index);
+        }
+        if let Some(input) = cashflows {
+            let is_trade = |id: &str| book.rows.contains_key(id);
+            book.cashflows =
+                Some(Cashflows::read(&input.read_with(&own)?, is_trade, &mut book.warnings)?);
+        }
+        book.basket = match basket {
+            Some(input) => {
+                own.forbid(&BASKET, "beside a table for the basket")?;
+                Basket::Listed(Listed::read(&input.read_with(&own)?, &mut book.warnings)?)
+            }
             None if own.choice(&BASKET)? == Some("all") => Basket::EveryQuote,
             None => Basket::Own,
         };
-        let defaults = defaults.into_iter().map(|(name, pair)| (name, pair.into())).collect();
-        Ok(Self(
-            Contents {
-                sheet,
-                market: market.clone(),
-                terms: by_column,
-                defaults,
-                rows,
-                cashflows,
-                basket,
-                warnings,
-            }
-            .into(),
-        ))
+        Ok(Self(book.into()))
     }
 
-    /// Each trade's, in order. There is at least one.
+    /// Each trade's, in order. There is at least one. A table with no ids has them numbered from 1.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.sheet.rows().map(id)
+        (0..self.0.sheet.rows().len()).map(|index| self.0.id(index))
     }
 
     /// The id of the trade at an index, which is below the number of trades.
     pub fn id(&self, index: usize) -> &str {
-        id(self.0.sheet.row(index))
+        self.0.id(index)
+    }
+
+    /// That of its market's first curve, if it has any.
+    pub fn valuation(&self) -> Option<Date> {
+        self.0.market.valuation()
     }
 
     /// The index of the trade with this id; or with none, of the only trade.
@@ -150,9 +135,9 @@ impl Book {
 
     /// Refuses a book that has no such column.
     pub fn require_column(&self, name: &str) -> Result<(), Error> {
-        match self.0.sheet.column(name) {
-            Some(_) => Ok(()),
-            None => refuse!("{} has no column {name:.60}; add one", self.0.sheet.name),
+        match self.0.sheet.has(name) {
+            true => Ok(()),
+            false => refuse!("{} has no column {name:.60}; add one", self.0.sheet.name),
         }
     }
 
@@ -162,6 +147,31 @@ impl Book {
     }
 }
 
-pub fn id(row: Row<'_>) -> &str {
-    row.get("id").map_or("", |cell| cell.text)
+impl Contents {
+    pub fn id(&self, index: usize) -> &str {
+        let own = || self.sheet.row(index).get("id").map_or("", |cell| cell.text);
+        self.numbers.get(index).map_or_else(own, |number| number)
+    }
+
+    /// The option that a column is.
+    pub fn term(&self, column: &str) -> Option<&'static Term> {
+        self.terms.iter().copied().find(|term| term.name() == column)
+    }
+}
+
+/// A data frame has lost the difference between an empty cell and an error, and a bond with no spread
+/// among bonds that have one is more likely the error.
+fn missing_spread(sheet: &Sheet) -> Option<String> {
+    let column = sheet.column(CREDIT_SPREAD.name()).filter(|_| sheet.is_frame())?;
+    let is_bond = |row: &Row| {
+        TradeType::of(row.get("type"))
+            .is_ok_and(|own| own.0.topic.term(CREDIT_SPREAD.name()).is_some())
+    };
+    let row = sheet.rows().filter(is_bond).find(|row| row.get(CREDIT_SPREAD.name()).is_none())?;
+    Some(format!(
+        "{} is missing, so it is 0. pandas reads an error such as #N/A as missing too; fill it, or \
+         pass the path of the file",
+        row.at(column).place()
+    ))
+    .filter(|_| sheet.cells_of(column).next().is_some())
 }

@@ -106,6 +106,11 @@ impl ParQuotes {
         self.curves.forward.as_ref().unwrap_or(&self.curves.discount)
     }
 
+    /// The date on which each quote's instrument ends.
+    pub fn ends(&self) -> impl Iterator<Item = Date> {
+        self.swaps.swaps.iter().map(|swap| swap.end)
+    }
+
     /// The derivative for each quote, from those for the curve's nodes.
     pub fn by_quotes(&self, by_nodes: &[f64]) -> Result<Vec<f64>> {
         let solved = self.jacobian.solve(&DVector::from_column_slice(&by_nodes[1..]));

@@ -60,7 +60,8 @@ pub fn implied_vol_of_trade(
     let Some(underlying) = trade.underlying.as_ref().filter(|_| trade.host.is_none()) else {
         refuse!(Unsupported, "only a swaption has an implied volatility; pass one");
     };
-    let live = LiveRights::new(trade, curves)?;
+    let (trade, price) = trade.as_long(price);
+    let live = LiveRights::new(&trade, curves)?;
     let [right] = live.rights else {
         refuse!(
             Unsupported,

@@ -29,6 +29,19 @@ impl Tenor {
         })
     }
 
+    /// One day, week, month or year, by a name such as `M`, `Mo` or `months`.
+    pub fn unit(name: &str) -> Option<Self> {
+        let name = name.strip_suffix(['s', 'S']).unwrap_or(name);
+        let is = |names: &[&str]| names.iter().any(|own| own.eq_ignore_ascii_case(name));
+        match () {
+            () if is(&["y", "yr", "year"]) => Some(Self::Months(12)),
+            () if is(&["m", "mo", "mth", "month"]) => Some(Self::Months(1)),
+            () if is(&["w", "wk", "week"]) => Some(Self::Days(7)),
+            () if is(&["d", "dy", "day"]) => Some(Self::Days(1)),
+            () => None,
+        }
+    }
+
     /// `times` of this tenor after `date`, or before it if negative. No date is rolled.
     pub fn step(self, date: Date, times: i32) -> Date {
         match self {
@@ -53,14 +66,15 @@ impl FromStr for Tenor {
 
     fn from_str(text: &str) -> Result<Self> {
         let (mut days, mut months, mut readable) = (0, 0, true);
-        for part in text.trim().split_inclusive(char::is_alphabetic) {
-            let mut characters = part.chars();
-            let unit = characters.next_back().map(|unit| unit.to_ascii_uppercase());
-            match (characters.as_str().trim().parse::<u16>().map(i64::from), unit) {
-                (Ok(count), Some('D')) => days += count,
-                (Ok(count), Some('W')) => days += 7 * count,
-                (Ok(count), Some('M')) => months += count,
-                (Ok(count), Some('Y')) => months += 12 * count,
+        let mut rest = text.trim();
+        while readable && !rest.is_empty() {
+            let (count, after) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(0));
+            let unit;
+            (unit, rest) =
+                after.split_at(after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len()));
+            match (count.trim().parse::<u16>().map(i64::from), Self::unit(unit)) {
+                (Ok(count), Some(Self::Days(each))) => days += i64::from(each) * count,
+                (Ok(count), Some(Self::Months(each))) => months += i64::from(each) * count,
                 _ => readable = false,
             }
         }
@@ -93,6 +107,7 @@ mod tests {
     #[test]
     fn reads_tenors_and_refuses_the_rest() {
         assert_eq!("1y6M".parse(), Ok(Tenor::Months(18)));
+        assert_eq!("1 Year 6Mo".parse(), Ok(Tenor::Months(18)));
         assert_eq!(" 2 W".parse(), Ok(Tenor::Days(14)));
         for text in ["", "6", "M", "0M", "-1Y", "1.5Y", "1Y2D", "151Y", "6Mé"] {
             assert!(text.parse::<Tenor>().is_err(), "{text}");

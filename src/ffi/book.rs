@@ -8,9 +8,9 @@ use super::registry::{
     berm_book, berm_market, berm_model, berm_result, berm_table, berm_trade, free, get, optional,
 };
 use super::status::berm_status;
-use crate::Book;
+use crate::{Book, Input};
 
-/// A book of the trades in a table. cashflows is NULL, or has the flows of the trades of that type.
+/// A book of the trades in a table; or with NULL, of the one trade that the options give. cashflows is NULL, or has the flows of the trades of that type.
 /// basket is NULL, or has the options that every trade is calibrated to. Options: "book", and values
 /// for empty cells.
 #[unsafe(no_mangle)]
@@ -23,10 +23,10 @@ pub unsafe extern "C" fn berm_book_new(
     out: *mut *mut berm_book,
 ) -> berm_status {
     create(out, || {
-        let (trades, market) = (get("trades", trades)?, get("market", market)?);
+        let (trades, market) = (optional("trades", trades)?, get("market", market)?);
         let (cashflows, basket) = (optional("cashflows", cashflows)?, optional("basket", basket)?);
         Ok(Book::new(
-            &trades,
+            trades.as_deref().unwrap_or(&Input::one_trade()),
             &market,
             cashflows.as_deref(),
             basket.as_deref(),
@@ -36,7 +36,8 @@ pub unsafe extern "C" fn berm_book_new(
 }
 
 /// Prices a book on all cores. The result has a table for each column, with a row for each trade: "id",
-/// "price", any other measures that are one number, "status" and "message". measures may be NULL.
+/// "price", any other measures that are one number, "status", "message" and the book's labels. measures may
+/// be NULL. With the option by, it has a row for each total.
 ///
 /// A trade that fails does not fail the call. Its status is not BERM_OK, its numbers are NaN, and its
 /// message says why. Read id and message with berm_result_text. Options: "book_evaluation".
@@ -58,8 +59,8 @@ pub unsafe extern "C" fn berm_book_price(
 }
 
 /// The same with a row for each bucket of each measure of each trade: "id", "measure", "bucket", "value",
-/// "status" and "message". With NULL for measures, it has the price and every sensitivity.
-/// Options: "book_evaluation".
+/// "status", "message", "curve" and the labels. With NULL for measures, it has the price and every
+/// sensitivity. Options: "book_evaluation".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_book_risk(
     book: *const berm_book,
@@ -75,7 +76,7 @@ pub unsafe extern "C" fn berm_book_risk(
 }
 
 /// The same with a row for each trade in each scenario: "id", "scenario", "base_price", "price", "pnl",
-/// "status" and "message". Options: "book_revaluation".
+/// "status", "message" and the labels. Options: "book_revaluation".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_book_revalue(
     book: *const berm_book,

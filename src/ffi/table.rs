@@ -13,7 +13,8 @@ use crate::base::limits::{CELLS, FILE_BYTES};
 use crate::base::memory;
 use crate::{Input, Market, Model, Value, Vols};
 
-/// A table from a CSV file or a workbook, which is read at once. Options: "table".
+/// A table from a CSV file or a workbook, or from one sheet as market.xlsx#Vols. It is read at once.
+/// Options: "table".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_table_from_file(
     path: *const c_char,

@@ -12,4 +12,4 @@ pub use interpolation::Interpolation;
 pub use shift::Shift;
 pub use smile::{Backbone, Inputs, Marginal, Place, QuoteFit, SMILES, SabrFit, Smile, SmileNotes};
 pub use vol_type::{Payoff, VolType};
-pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, VOL_QUOTES, Vols};
+pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, VOL_QUOTES, Vols, neighbours};

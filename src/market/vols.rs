@@ -69,7 +69,7 @@ struct Surface(Vec<(f64, Vec<Cell>)>);
 #[derive(Clone, Debug)]
 pub struct Vols {
     pub rules: QuoteRules,
-    /// From the stripping or shifting that made them.
+    /// Of their strikes, or from the stripping or shifting that made them.
     pub warning: Option<String>,
     /// In the user's order.
     quotes: Vec<Quote>,
@@ -134,7 +134,8 @@ impl Vols {
             );
         }
         let smiles = (borrows && !smiles.0.is_empty()).then_some(smiles);
-        Ok(Self { warning: None, rules, quotes, order, strikes, all, smiles })
+        let warning = doubt(&strikes, rules.strikes);
+        Ok(Self { warning, rules, quotes, order, strikes, all, smiles })
     }
 
     pub fn quotes(&self) -> &[Quote] {
@@ -215,7 +216,7 @@ impl Surface {
 }
 
 /// The items on either side of `x` with their linear weights, or the nearer end.
-pub(super) fn neighbours<T>(
+pub fn neighbours<T>(
     items: &[T],
     key: impl Fn(&T) -> f64,
     x: f64,
@@ -230,6 +231,18 @@ const LARGEST_NORMAL: f64 = 0.1;
 const LARGEST_BLACK: f64 = 5.0;
 /// Black quotes soar where a strike nears zero.
 const LARGEST_BLACK_WING: f64 = 20.0;
+
+/// Of a strike that is more likely to be per cent.
+fn doubt(strikes: &[f64], axis: Strikes) -> Option<String> {
+    let (name, likely) =
+        if axis == Strikes::Offset { ("an offset", 0.12) } else { ("a strike", 0.25) };
+    let strike = strikes.iter().find(|strike| strike.abs() >= likely)?;
+    let [strike, percent, meant] = [*strike, 100.0 * strike, strike / 100.0].map(Figure);
+    Some(format!(
+        "the volatilities have {name} of {strike}, which is {percent} per cent; for {strike}% pass \
+         {meant}, or for a table --units strikes=percent"
+    ))
+}
 
 fn check(i: usize, quote: &Quote, rules: &QuoteRules) -> Result<()> {
     let Quote { expiry, tenor, strike, vol } = *quote;

@@ -11,6 +11,7 @@ pub mod ritchken;
 mod short_rate;
 mod spec;
 mod step_vols;
+mod still;
 pub mod table;
 #[cfg(test)]
 mod toy;
@@ -18,3 +19,4 @@ mod toy;
 pub use kind::{ModelKind, ModelRow, RowForm};
 pub use spec::{Change, Made, Model};
 pub use step_vols::Given;
+pub use still::still;

@@ -46,6 +46,11 @@ pub trait ModelSpec: Send + Sync {
         None
     }
 
+    /// False if it was calibrated, but found no option to fit to.
+    fn has_volatility(&self) -> bool {
+        !self.calibration().is_some_and(Calibration::is_empty)
+    }
+
     /// Marks each quote of a set on which it may depend.
     fn mark_quotes(&self, vols: &Arc<Vols>, marks: &mut [bool]) {
         let parts = self.calibration().into_iter().flat_map(|own| &own.parts);
@@ -157,11 +162,6 @@ impl Model {
         };
         let curves = change.curves.take().unwrap_or_else(|| self.curves.clone());
         Ok(Self { spec: self.rebuilt(&curves, &change)?, curves })
-    }
-
-    /// Whether it was calibrated, but found no option to fit to.
-    pub fn fits_nothing(&self) -> bool {
-        self.calibration().is_some_and(Calibration::is_empty)
     }
 
     /// What each of [`Self::vega_inputs`] has its vega scaled to, and what they are called.

@@ -78,6 +78,11 @@ impl Options<'_> {
             .with_holidays(holidays.map_err(|error| error.within_argument(HOLIDAYS.name()))?))
     }
 
+    /// 1 for a long position, and -1 for a short one.
+    pub fn position(&self) -> Result<f64> {
+        Ok(if self.choice(&POSITION)? == Some("short") { -1.0 } else { 1.0 })
+    }
+
     /// 1 for a receiver, and -1 for a payer.
     pub fn receives(&self) -> Result<f64> {
         Ok(if self.required(&SIDE)? == "receiver" { 1.0 } else { -1.0 })

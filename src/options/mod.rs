@@ -12,4 +12,4 @@ mod term;
 pub mod trades;
 
 pub use parsed::{Options, find, pairs};
-pub use term::{Form, Term, Topic, nearest};
+pub use term::{Form, Term, Topic, close, nearest};

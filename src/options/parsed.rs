@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::term::{Term, Topic, nearest};
+use super::term::{Form, Term, Topic, nearest};
 use crate::base::error::{Error, Quoted, Result, error, refuse_argument};
 use crate::base::limits;
 
@@ -29,7 +29,7 @@ impl<'a> Options<'a> {
                     "option {name} has no value; write {name}=value, or leave it out"
                 );
             }
-            if value.contains('=') {
+            if value.contains('=') && !matches!(term.form, Form::Pairs) {
                 refuse_argument!(
                     name,
                     "option {name} has the value {}; separate options with ;",
@@ -46,6 +46,38 @@ impl<'a> Options<'a> {
 
     pub fn text(&self, term: &Term) -> Option<&'a str> {
         self.given.iter().find(|(given, _)| std::ptr::eq(*given, term)).map(|(_, value)| *value)
+    }
+
+    /// Those between commas or `|`.
+    pub fn items(&self, term: &Term) -> impl Iterator<Item = &'a str> + use<'a> {
+        let items = self.text(term).unwrap_or_default().split([',', '|']);
+        items.map(str::trim).filter(|item| !item.is_empty())
+    }
+
+    /// Items such as `a=b` or `a:b`. One with no name has an empty one.
+    pub fn named_items(&self, term: &Term) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        self.items(term).map(|item| {
+            let pair = item.rsplit_once('=').or_else(|| item.rsplit_once(':'));
+            pair.map_or(("", item), |(name, value)| (name.trim(), value.trim()))
+        })
+    }
+
+    /// The same where a value may itself be a list, which runs on to the next `name=`.
+    pub fn settings_in(&self, term: &Term) -> Vec<(&'a str, &'a str)> {
+        let (text, mut settings) = (self.text(term).unwrap_or_default(), Vec::new());
+        let is_start =
+            |rest: &str| rest.split([',', '|']).next().is_some_and(|own| own.contains(['=', ':']));
+        let ends =
+            text.match_indices([',', '|']).map(|own| own.0).filter(|&i| is_start(&text[i + 1..]));
+        let mut start = 0;
+        for end in ends.chain([text.len()]).filter(|&end| end > 0) {
+            let item = text[start..end].trim_start_matches([',', ' ']);
+            let (name, value) = item.split_once(['=', ':']).unwrap_or((item, ""));
+            settings.push((name.trim(), value.trim().trim_end_matches([',', ' '])));
+            start = end + 1;
+        }
+        settings.retain(|own| *own != ("", ""));
+        settings
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &'static Term> {

@@ -19,6 +19,8 @@ pub enum Form {
     Dates,
     Numbers,
     Words,
+    /// Items such as `Kupon=rate`.
+    Pairs,
 }
 
 /// The options of one constructor, or the measures.
@@ -30,13 +32,19 @@ pub struct Topic {
 
 /// The one of `names` that `typed` most likely meant.
 pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    names.into_iter().min_by(|a, b| likeness(typed, b).total_cmp(&likeness(typed, a)))
+}
+
+/// The same, if it is so close that `typed` may be a mistake for it.
+pub fn close<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    nearest(typed, names).filter(|name| likeness(typed, name) >= 0.75)
+}
+
+fn likeness(typed: &str, name: &str) -> f64 {
     let typed: String = typed.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |name: &str| {
-        let name = name.to_lowercase();
-        let within = typed.len() > 2 && (name.contains(&typed) || typed.contains(&name));
-        strsim::normalized_damerau_levenshtein(&typed, &name) + if within { 0.25 } else { 0.0 }
-    };
-    names.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))
+    let name = name.to_lowercase();
+    let within = typed.len() > 2 && (name.contains(&typed) || typed.contains(&name));
+    strsim::normalized_damerau_levenshtein(&typed, &name) + if within { 0.25 } else { 0.0 }
 }
 
 impl Topic {

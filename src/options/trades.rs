@@ -105,6 +105,11 @@ pub static SIDE: Term = Term::choice(
     "Whether the holder pays or receives the fixed rate.",
 )
 .or("");
+pub static POSITION: Term = Term::choice(
+    "position",
+    &["long", "short"],
+    "A short position is the other party's: a sold option, or an issued bond. Its other terms are as the buyer sees them.",
+);
 pub static SPREAD: Term = Term::value("spread", "0", "Added to the floating rate.");
 pub static TENOR: Term = Term::value(
     "tenor",
@@ -145,16 +150,18 @@ static EXERCISES: &[&Term] = &[
     &FIRST_EXERCISE,
     &LAST_EXERCISE,
 ];
-static SWAP: &[&Term] = &[&SIDE, &SPREAD, &SHORT_FIRST_COUPON];
+static OPTION_ON_SWAP: &[&Term] = &[&SIDE, &POSITION, &SPREAD, &SHORT_FIRST_COUPON];
 
 pub static SWAPTION: Topic = Topic {
     name: "swaption",
-    groups: &[SWAP, &[&TENOR, &SETTLEMENT], FIXED_LEG, FLOATING_LEG, EXERCISES],
+    groups: &[OPTION_ON_SWAP, &[&TENOR, &SETTLEMENT], FIXED_LEG, FLOATING_LEG, EXERCISES],
 };
 pub static CANCELLABLE_SWAP: Topic = Topic {
     name: "cancellable_swap",
-    groups: &[SWAP, &[&CANCELLED_BY], FIXED_LEG, FLOATING_LEG, EXERCISES],
+    groups: &[OPTION_ON_SWAP, &[&CANCELLED_BY], FIXED_LEG, FLOATING_LEG, EXERCISES],
 };
 pub static BOND: Topic =
-    Topic { name: "bond", groups: &[&[&RIGHT, &CREDIT_SPREAD], FIXED_LEG, EXERCISES] };
-pub static CASHFLOWS: Topic = Topic { name: "cashflows", groups: &[] };
+    Topic { name: "bond", groups: &[&[&RIGHT, &POSITION, &CREDIT_SPREAD], FIXED_LEG, EXERCISES] };
+pub static CASHFLOWS: Topic = Topic { name: "cashflows", groups: &[&[&POSITION]] };
+pub static SWAP: Topic =
+    Topic { name: "swap", groups: &[&[&SIDE, &POSITION, &SPREAD], FIXED_LEG, FLOATING_LEG] };

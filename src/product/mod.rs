@@ -16,6 +16,8 @@ use crate::dates::{Date, Tenor};
 #[derive(Clone, Debug)]
 pub struct Terms {
     pub product: Product,
+    /// 1 if it is long, and -1 if it is short.
+    pub position: f64,
     /// Each list has one amount, or one for each exercise date. They add up.
     pub fees: Vec<Vec<f64>>,
     /// Past values of the floating rate, by ascending date.
@@ -28,6 +30,8 @@ pub enum Product {
     Swaption(SwapTerms, Option<Tenor>),
     /// With 1 if the holder may cancel, and -1 if the other party may.
     CancellableSwap(SwapTerms, f64),
+    /// With no option.
+    Swap(SwapTerms),
     Bond(BondTerms),
     /// Exercising on `exercises[i]` pays `amounts[i]` on `payments[i]`.
     Cashflows {

@@ -20,7 +20,7 @@ pub fn of(trade: &Trade) -> Result<Report> {
 
     let (shared, shared_sign) = match &trade.host {
         Some(host) => (&host.flows, -sign),
-        None => (&trade.rights[0].tail, 1.0),
+        None => (&trade.rights[0].tail, sign),
     };
     let fixed = &legs.fixed[shared.fixed.clone()];
     const FIXED: [&str; 7] =
@@ -57,6 +57,7 @@ pub fn of(trade: &Trade) -> Result<Report> {
     let columns = &const { prefixed("notice_date", FLOATING) };
     report.add(Table::of_rows("exercise_floating_flows", columns, rows, Labels::None).dated(5))?;
     report.warn(trade.near_miss(Date::from_ymd(1900, 3, 1)?));
+    trade.doubts(None).for_each(|doubt| report.warn(Some(doubt)));
     Ok(report)
 }
 
@@ -93,9 +94,10 @@ pub fn projected(name: &'static str, live: &LiveRights) -> Result<Table> {
     let (legs, projection) = (&live.trade.legs, &live.projection);
     let (spans, sign) = match (&live.trade.host, live.rights.first()) {
         (Some(_), _) => (vec![&live.host], -live.trade.option_sign()),
-        (None, first) => {
-            (first.iter().flat_map(|right| [&right.own, &right.tail]).collect::<Vec<&Span>>(), 1.0)
-        }
+        (None, first) => (
+            first.iter().flat_map(|right| [&right.own, &right.tail]).collect::<Vec<&Span>>(),
+            live.trade.option_sign(),
+        ),
     };
     let count = spans.iter().map(|span| span.fixed.len() + span.floating.len()).sum();
     let mut rows = memory::vec(count, &FLOWS)?;

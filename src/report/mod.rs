@@ -4,4 +4,4 @@ pub mod listing;
 mod smiles;
 mod tables;
 
-pub use tables::{Labels, Report, Table, Warns, serial};
+pub use tables::{Labels, Report, Table, Warns, length, serial};

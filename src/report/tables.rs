@@ -28,6 +28,8 @@ pub trait Warns: Send + Sync {
 #[derive(Clone)]
 pub struct Table {
     name: &'static str,
+    /// The user's own name for it, if it has one.
+    heading: Option<Arc<str>>,
     /// Empty for one column, which has the table's name.
     columns: &'static [&'static str],
     values: Vec<f64>,
@@ -96,16 +98,18 @@ impl Report {
     /// The result of this name, in any letter case.
     pub fn table(&self, name: &str) -> std::result::Result<&Table, Error> {
         let name = name.trim();
-        self.tables.iter().find(|table| table.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<&str> = self.tables.iter().map(Table::name).collect();
-            let (name, names) = (Quoted(name), names.join(", "));
-            error!(InvalidArgument, "the result has no {name}; it has {names}")
-        })
+        self.tables.iter().find(|table| table.heading().eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                let names: Vec<&str> = self.tables.iter().map(Table::heading).collect();
+                let (name, names) = (Quoted(name), names.join(", "));
+                error!(InvalidArgument, "the result has no {name}; it has {names}")
+            },
+        )
     }
 
     /// A result's numbers, row by row; or, for a name such as `fit.model_vol`, one column's.
     pub fn values(&self, name: &str) -> std::result::Result<Vec<f64>, Error> {
-        let Some((table, column)) = name.trim().split_once('.') else {
+        let Some((table, column)) = self.table_and_part(name.trim()) else {
             return memory::copy(&self.table(name)?.values, &RESULT);
         };
         let table = self.table(table)?;
@@ -120,6 +124,11 @@ impl Report {
         Ok(values)
     }
 
+    /// A user's heading may itself have a point.
+    fn table_and_part<'a>(&self, name: &'a str) -> Option<(&'a str, &'a str)> {
+        name.rsplit_once('.').filter(|_| self.table(name).is_err())
+    }
+
     /// What may make the numbers less trustworthy than they look. Empty if nothing does.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.model.as_ref().map_or_else(Vec::new, |model| model.warnings());
@@ -132,9 +141,9 @@ impl Report {
     /// `date` or `text`.
     pub fn text(&self, name: &str) -> std::result::Result<String, Error> {
         let name = name.trim().to_ascii_lowercase();
-        Ok(match (name.as_str(), name.split_once('.')) {
+        Ok(match (name.as_str(), self.table_and_part(&name)) {
             ("warnings", _) => self.warnings().join("\n"),
-            ("names", _) => self.tables.iter().map(Table::name).collect::<Vec<_>>().join("\n"),
+            ("names", _) => self.tables.iter().map(Table::heading).collect::<Vec<_>>().join("\n"),
             (_, Some((table, "columns"))) => self.table(table)?.columns().join("\n"),
             (_, Some((table, "types"))) => {
                 let table = self.table(table)?;
@@ -152,7 +161,7 @@ impl Report {
 
 impl Table {
     pub(crate) fn list(name: &'static str, values: Vec<f64>, labels: Labels) -> Self {
-        Self { name, columns: &[], values, labels, dates: 0, title: "" }
+        Self { name, heading: None, columns: &[], values, labels, dates: 0, title: "" }
     }
 
     pub(crate) fn number(name: &'static str, value: f64) -> Self {
@@ -165,7 +174,7 @@ impl Table {
         rows: impl Iterator<Item = [f64; N]>,
         labels: Labels,
     ) -> Self {
-        Self { name, columns, values: rows.flatten().collect(), labels, dates: 0, title: "" }
+        Self { columns, ..Self::list(name, rows.flatten().collect(), labels) }
     }
 
     /// One line for each row, whatever the texts hold.
@@ -180,6 +189,18 @@ impl Table {
     /// With dates in so many columns, from the first.
     pub(crate) fn dated(self, dates: usize) -> Self {
         Self { dates, ..self }
+    }
+
+    pub(crate) fn headed(self, heading: &str) -> Self {
+        Self { heading: (heading != self.name).then(|| heading.into()), ..self }
+    }
+
+    pub(crate) fn into_parts(self) -> (Labels, Vec<f64>) {
+        (self.labels, self.values)
+    }
+
+    pub(crate) fn places(&self) -> &Labels {
+        &self.labels
     }
 
     pub(crate) fn titled(self, title: &'static str) -> Self {
@@ -199,6 +220,12 @@ impl Table {
     /// The result's name.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// The name by which the report knows it. That is its [`name`](Self::name), but for the columns of a
+    /// book's results that the user named: a label, or a tenor of a vega matrix.
+    pub fn heading(&self) -> &str {
+        self.heading.as_deref().unwrap_or(self.name)
     }
 
     /// The headings. There is at least one.
@@ -238,8 +265,28 @@ impl Table {
 
     /// What each row stands for. Empty if the rows need no labels.
     pub fn labels(&self) -> Vec<String> {
+        self.labels.texts(self.rows().len())
+    }
+}
+
+impl Labels {
+    /// Whether they are known, at no cost, to be the same.
+    pub fn is_shared_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::None, Self::None) => true,
+            (Self::Text(own), Self::Text(other)) => Arc::ptr_eq(own, other),
+            (Self::Pillars(own), Self::Pillars(other)) => Arc::ptr_eq(own, other),
+            (Self::ParQuotes(own), Self::ParQuotes(other)) => Arc::ptr_eq(own, other),
+            (Self::Quotes(own), Self::Quotes(other)) => {
+                own.iter().map(Arc::as_ptr).eq(other.iter().map(Arc::as_ptr))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn texts(&self, rows: usize) -> Vec<String> {
         let dates = |dates: &[Date]| dates.iter().map(Date::to_string).collect();
-        match &self.labels {
+        match self {
             Labels::None => Vec::new(),
             Labels::Dates(own) => dates(own),
             Labels::Words(words) => words.iter().map(|word| word.to_string()).collect(),
@@ -250,7 +297,7 @@ impl Table {
                 let kinds = if sets.len() == 1 { ["", ""] } else { ["caplet ", "swaption "] };
                 sets.iter().zip(kinds).flat_map(|(vols, kind)| quote_labels(vols, kind)).collect()
             }
-            Labels::Rows => (0..self.rows().len()).map(|row| format!("row {row}")).collect(),
+            Labels::Rows => (0..rows).map(|row| format!("row {row}")).collect(),
             Labels::Steps(steps) => step_labels(steps),
         }
     }
@@ -268,15 +315,19 @@ impl fmt::Debug for Report {
     }
 }
 
-/// Such as `5Y x 10Y`, with the strike after `@` if there is one.
-fn quote_labels(vols: &market::Vols, kind: &str) -> Vec<String> {
-    let length = |years: f64| match (12.0 * years, 365.0 * years) {
+/// Years, as a tenor such as `18M`.
+pub fn length(years: f64) -> String {
+    match (12.0 * years, 365.0 * years) {
         (months, _) if years.fract() != 0.0 && (months - months.round()).abs() < 1e-4 => {
             format!("{months:.0}M")
         }
         (_, days) if years < 0.5 && (days - days.round()).abs() < 1e-4 => format!("{days:.0}D"),
         _ => format!("{}Y", Figure(years)),
-    };
+    }
+}
+
+/// Such as `5Y x 10Y`, with the strike after `@` if there is one.
+fn quote_labels(vols: &market::Vols, kind: &str) -> Vec<String> {
     let label = |quote: &market::Quote| {
         let strike = match vols.rules.strikes {
             Strikes::AtTheMoney => String::new(),

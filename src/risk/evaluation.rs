@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sensitivities::{BASIS_POINT, FirstOrder};
 use super::valuation::Valuation;
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Result, refuse_argument};
 use crate::calibration::ParQuotes;
 use crate::report::{Labels, Table};
 
@@ -63,7 +63,8 @@ impl Evaluation<'_> {
         }
         let Some(quotes) = &par[side] else {
             let curve = ["discount", "forward"][side];
-            refuse!(
+            refuse_argument!(
+                name,
                 "the {curve} curve was not bootstrapped, so it has no {name}; ask for delta_{curve}"
             );
         };

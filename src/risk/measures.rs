@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::evaluation::{DISCOUNT, Evaluation, FORWARD};
 use super::sensitivities::Wanted;
 use super::valuation::Valuation;
-use crate::base::error::{Result, error, refuse};
+use crate::base::error::{ErrorKind, Result, error, refuse};
 use crate::base::limits;
 use crate::calibration::ParQuotes;
 use crate::method::Settings;
@@ -18,11 +18,13 @@ struct Measure {
     term: Term,
     needs: Needs,
     compute: Compute,
+    /// Whether a book's is the sum of its trades'.
+    adds_up: bool,
 }
 
 /// What must be found, or checked, before any measure is computed.
 #[derive(Clone, Copy, PartialEq)]
-enum Needs {
+pub enum Needs {
     Nothing,
     Simulation,
     /// The derivatives for the discount or the forward curve.
@@ -43,13 +45,34 @@ const fn measure(
     needs: Needs,
     compute: Compute,
 ) -> Measure {
-    Measure { term: Term::value(name, "", help), needs, compute }
+    Measure { term: Term::value(name, "", help), needs, compute, adds_up: true }
+}
+
+impl Measure {
+    const fn of_one_trade(self) -> Self {
+        Self { adds_up: false, ..self }
+    }
+
+    /// Refuses one that the model or the method does not have.
+    fn check(&self, valuation: &Valuation) -> Result<()> {
+        let (name, model) = (self.term.name(), valuation.model);
+        let checked = match self.needs {
+            Needs::Simulation => valuation.simulated(name).map(drop),
+            Needs::MeanReversion if model.mean_reversion().is_none() => Err(error!(
+                Unsupported,
+                "{} has no mean reversion, so no {name}; leave it out",
+                model.dynamics().title()
+            )),
+            _ => Ok(()),
+        };
+        checked.map_err(|error| error.of(name))
+    }
 }
 
 static TABLE: &[Measure] = &[
     measure(
         "price",
-        "The value to the holder today, in the notional's units, with accrued interest.",
+        "The value of the position today, in the notional's units, with accrued interest.",
         Needs::Nothing,
         Compute::Number(|own| own.option_value().map(|value| own.to_holder(value))),
     ),
@@ -70,7 +93,8 @@ static TABLE: &[Measure] = &[
         Compute::Number(|own| {
             Ok(own.to_holder(own.valuation.simulated("upper_bound")?.upper_bound()?.mean))
         }),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "upper_bound_error",
         "The standard error of the upper bound.",
@@ -78,7 +102,8 @@ static TABLE: &[Measure] = &[
         Compute::Number(|own| {
             Ok(own.valuation.simulated("upper_bound_error")?.upper_bound()?.error)
         }),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "training_price",
         "In a simulation: the method's own estimate, on the paths to which its rule was fitted. \
@@ -87,7 +112,8 @@ static TABLE: &[Measure] = &[
         Compute::Number(|own| {
             Ok(own.to_holder(own.valuation.simulated("training_price")?.training_price()?))
         }),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "host",
         "The value of the bond or swap if it could not be cancelled; 0 for a swaption.",
@@ -113,51 +139,59 @@ static TABLE: &[Measure] = &[
         "The underlying's unpaid flows, or those of the first live right, with their values.",
         Needs::Nothing,
         Compute::Table(|own, name| listing::projected(name, own.valuation.live)),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "exercise_dates",
         "The notice date of each live right.",
         Needs::Nothing,
         Compute::Table(exercise_dates),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "europeans",
         "The value of each live right alone, to whoever has it.",
         Needs::Nothing,
         Compute::Table(|own, name| Ok(own.by_right(name, own.valuation.engine().europeans()?))),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "approximate_europeans",
         "The same by the formula of a market model that is priced by simulation. For a caplet it is Black's.",
         Needs::Nothing,
         Compute::Table(approximate_europeans),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "switch_value",
         "The value of the rights less that of the most valuable European.",
         Needs::Nothing,
         Compute::Number(switch_value),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "exercise_probabilities",
         "For each live right, the value of 1 paid then if it is exercised, over that date's \
              discount factor.",
         Needs::Nothing,
         Compute::Table(|own, name| Ok(own.by_right(name, own.valuation.engine().probabilities()?))),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "exercise_boundary",
         "Rows of a notice date and a swap rate at which exercising and holding on are worth the \
              same. A date has a row for each such rate within six deviations.",
         Needs::Nothing,
         Compute::Table(exercise_boundary),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "exercise_map",
         "On a tree: rows of a notice date, a node, its state in deviations, and 1 if it is exercised or else 0.",
         Needs::Nothing,
         Compute::Table(exercise_map),
-    ),
+    )
+    .of_one_trade(),
     measure(
         "delta_discount",
         "For each pillar after the valuation date, the derivative for its continuous zero rate, \
@@ -226,6 +260,21 @@ pub fn names(measures: &str) -> Result<Vec<&'static str>> {
     Ok(listed(measures)?.into_iter().map(|measure| measure.term.name()).collect())
 }
 
+/// What a measure is a derivative for, if anything.
+pub fn needs(name: &str) -> Needs {
+    TABLE.iter().find(|own| own.term.name() == name).map_or(Needs::Nothing, |own| own.needs)
+}
+
+/// Refuses a measure that has no total over trades.
+pub fn check_totals(measures: &str) -> Result<()> {
+    match listed(measures)?.into_iter().find(|measure| !measure.adds_up) {
+        Some(own) => {
+            refuse!("{} does not add up over trades; leave it out of totals", own.term.name())
+        }
+        None => Ok(()),
+    }
+}
+
 fn listed(measures: &str) -> Result<Vec<&'static Measure>> {
     limits::at_most("bytes of measures", measures.len(), limits::TEXT_BYTES)?;
     let mut listed: Vec<&Measure> = Vec::new();
@@ -241,12 +290,13 @@ fn listed(measures: &str) -> Result<Vec<&'static Measure>> {
     Ok(listed)
 }
 
-/// `par` has the quotes of the discount and the forward curve, if they were bootstrapped.
+/// `par` has the quotes of the discount and the forward curve, if they were bootstrapped. With
+/// `leaves_empty`, a measure that the trade, model or method does not have is NaN, and not an error.
 pub fn evaluate(
     (model, par): (&Arc<Model>, &[Option<Arc<ParQuotes>>; 2]),
     trade: &Trade,
     settings: Settings,
-    measures: &str,
+    (measures, leaves_empty): (&str, bool),
 ) -> Result<Report> {
     let (measures, curves) = (listed(measures)?, &model.curves);
     let live = LiveRights::new(trade, curves)?;
@@ -255,17 +305,10 @@ pub fn evaluate(
     let wanted = Wanted {
         curves: needs(Needs::Curve(DISCOUNT)) || needs(Needs::Curve(FORWARD)),
         vols: needs(Needs::Vols),
-        mean_reversion: needs(Needs::MeanReversion),
+        mean_reversion: needs(Needs::MeanReversion) && model.mean_reversion().is_some(),
     };
-    if wanted.mean_reversion && model.mean_reversion().is_none() {
-        refuse!(
-            Unsupported,
-            "{} has no mean reversion, so no mean_reversion_sensitivity; leave it out",
-            model.dynamics().title()
-        );
-    }
-    for measure in measures.iter().filter(|measure| measure.needs == Needs::Simulation) {
-        valuation.simulated(measure.term.name())?;
+    if !leaves_empty {
+        measures.iter().try_for_each(|measure| measure.check(&valuation))?;
     }
     let any = wanted.curves || wanted.vols || wanted.mean_reversion;
     let (value, risk) = match if any && !settings.bumps { valuation.adjoint(wanted)? } else { None }
@@ -278,11 +321,20 @@ pub fn evaluate(
     report.warn(live.warning(curves.valuation()));
     report.warn(trade.near_miss(curves.valuation()));
     report.warn(model.dynamics().warning(&live, curves));
-    for Measure { term, compute, .. } in &measures {
-        report.add(match compute {
-            Compute::Number(number) => Table::number(term.name(), number(&mut evaluation)?),
-            Compute::Table(table) => table(&evaluation, term.name())?,
-        })?;
+    trade.doubts(Some(curves)).for_each(|doubt| report.warn(Some(doubt)));
+    for measure in &measures {
+        let name = measure.term.name();
+        let table = measure.check(&evaluation.valuation).and_then(|()| match measure.compute {
+            Compute::Number(number) => Ok(Table::number(name, number(&mut evaluation)?)),
+            Compute::Table(table) => table(&evaluation, name),
+        });
+        match table {
+            // A measure that does not apply is itself the argument at fault.
+            Err(error) if leaves_empty && error.place().argument.as_deref() == Some(name) => {
+                report.add_column(Table::number(name, f64::NAN));
+            }
+            table => report.add(table?)?,
+        }
     }
     let lacks_forward = curves.forward.is_none() && needs(Needs::Curve(FORWARD));
     report
@@ -297,6 +349,7 @@ fn accrued(own: &mut Evaluation) -> Result<f64> {
     let accrued = live.trade.accrued(model.curves.valuation());
     accrued.ok_or_else(|| {
         error!(Unsupported, "only a bond or an accreter has the measure accrued; leave it out")
+            .of("accrued")
     })
 }
 
@@ -312,7 +365,10 @@ fn exercise_dates(own: &Evaluation, name: &'static str) -> Result<Table> {
 
 fn approximate_europeans(own: &Evaluation, name: &'static str) -> Result<Table> {
     let Valuation { model, live, .. } = own.valuation;
-    Ok(own.by_right(name, model.dynamics().approximate_europeans(live, &model.curves)?))
+    match model.dynamics().approximate_europeans(live, &model.curves) {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Err(error.of(name)),
+        values => Ok(own.by_right(name, values?)),
+    }
 }
 
 fn exercise_boundary(own: &Evaluation, name: &'static str) -> Result<Table> {

@@ -14,7 +14,8 @@ pub fn implied_spread(model: &Model, bond: &Trade, target: f64, settings: Settin
     if !bond.is_bond() {
         refuse!(Unsupported, "only a bond or an accreter has a credit spread; pass one");
     }
-    finite("price", target)?;
+    let (bond, target) = bond.as_long(finite("price", target)?);
+    let bond = &bond;
     let (mut trade, settings) =
         (bond.clone(), settings.for_differences(settings.method_for(model.dynamics())?));
     let mut at = |credit_spread: f64| {

@@ -36,7 +36,7 @@ pub fn price(model: &Model, trade: &Trade, settings: Settings) -> Result<f64> {
 impl<'a> Valuation<'a> {
     pub fn new(model: &'a Model, live: &'a LiveRights<'a>, settings: Settings) -> Result<Self> {
         let method = settings.method_for(model.dynamics())?;
-        if model.fits_nothing()
+        if !model.has_volatility()
             && let Some(right) = live.last_uncertain_right()
         {
             refuse!(

@@ -65,6 +65,11 @@ pub fn read(text: &str, order: DateOrder) -> Option<Date> {
     Date::from_ymd(year, month, day).ok()
 }
 
+/// In either order.
+pub fn is_date(text: &str) -> bool {
+    [DateOrder::DayFirst, DateOrder::MonthFirst].iter().any(|&order| read(text, order).is_some())
+}
+
 /// Whether [`read`] takes `text` for a serial number.
 pub fn is_serial(text: &str) -> bool {
     text.trim_start_matches('\'').parse::<f64>().is_ok_and(|number| number < 1e7)

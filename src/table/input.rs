@@ -4,19 +4,17 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::dates::DateOrder;
+use super::layout::Fit;
 use super::lines::Lines;
 use super::numbers::{self, Decimal};
-use super::rows::{IsHeadings, Kind, PREAMBLE, Take, key, tidy, within_limit};
+use super::reading::Reading;
+use super::rows::{Found, Kind, PREAMBLE, Take, Wanted, tidy, within_limit};
 #[cfg(feature = "files")]
 use super::{delimited, tabs};
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::limits;
 use crate::options::Options;
 use crate::options::book::*;
-
-/// Days from the serial numbers of the 1904 date system to the usual ones.
-const SHIFT_1904: i32 = 1462;
 
 /// A table of trades, curves, quotes or scenarios: from a CSV file, a workbook or cells.
 ///
@@ -27,6 +25,8 @@ pub struct Input {
     pub(crate) name: String,
     pub(super) reading: Reading,
     content: Arc<Content>,
+    /// Whether it is [`Self::one_trade`].
+    pub(super) is_bare: bool,
 }
 
 /// One cell of a table.
@@ -39,16 +39,6 @@ pub enum Value<'a> {
     Text(&'a str),
 }
 
-#[derive(Clone)]
-pub(super) struct Reading {
-    pub decimal: Option<Decimal>,
-    pub date_order: Option<DateOrder>,
-    pub serial_shift: i32,
-    /// Headings, as [`Reading::ignores`] spells them.
-    ignored: Vec<String>,
-    pub counts_rows: bool,
-}
-
 enum Content {
     Cells(Lines, Kind),
     /// With any warning of its encoding.
@@ -59,9 +49,10 @@ enum Content {
 }
 
 impl Input {
-    /// A CSV file or a workbook. It is read at once.
+    /// A CSV file or a workbook, or one sheet as `market.xlsx#Vols`. It is read at once.
     pub fn from_file(path: impl AsRef<Path>, options: &str) -> std::result::Result<Self, Error> {
-        let (path, failed) = (path.as_ref(), |cause| error!(InvalidArgument, "{cause}"));
+        let (path, sheet) = Self::file_and_sheet(path.as_ref());
+        let failed = |cause| error!(InvalidArgument, "{cause}");
         let read = || {
             let file = std::fs::File::open(path).map_err(failed)?;
             let size = file.metadata().map_err(failed)?.len().try_into().unwrap_or(usize::MAX);
@@ -71,7 +62,10 @@ impl Input {
             Ok(bytes)
         };
         let name = path.display().to_string();
-        Self::from_bytes(&name, read().map_err(|error: Error| error.within(&name))?, options)
+        let bytes = read().map_err(|error: Error| error.within(&name))?;
+        let mut input = Self::from_bytes(&name, bytes, options)?;
+        input.reading.sheet = sheet.map(String::from).or(input.reading.sheet);
+        Ok(input)
     }
 
     /// What such a file holds. `name` stands for it in messages.
@@ -118,42 +112,68 @@ impl Input {
         )
     }
 
+    /// A book of one row with nothing in it, so that the options of [`Book::new`](crate::Book::new)
+    /// are the trade.
+    pub fn one_trade() -> Self {
+        let cells = [Value::Text("type"), Value::Text("")];
+        let input = Self::from_cells("the trade", 1, &cells, "").expect("the cells are a table");
+        Self { is_bare: true, ..input }
+    }
+
+    /// The file and the sheet of a path such as `market.xlsx#Vols`. A file whose own name has a `#`
+    /// comes first.
+    pub fn file_and_sheet(path: &Path) -> (&Path, Option<&str>) {
+        let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+        let mut splits =
+            text.rmatch_indices('#').map(|(i, _)| (Path::new(&text[..i]), &text[i + 1..]));
+        splits.find(|own| own.0.is_file()).map_or((path, None), |own| (own.0, Some(own.1)))
+    }
+
     fn new(name: &str, content: Content, options: &Options) -> Result<Self> {
-        let remarks = ["comment", "comments", "note", "notes", "remark", "remarks", "description"];
-        let ignored = options.text(&IGNORE_COLUMNS).into_iter().flat_map(|list| list.split(','));
-        let reading = Reading {
-            decimal: options
-                .choice(&DECIMAL)?
-                .map(|mark| if mark == "point" { Decimal::Point } else { Decimal::Comma }),
-            date_order: options.choice(&DATE_ORDER)?.map(|order| {
-                if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst }
-            }),
-            serial_shift: if options.choice(&SERIALS)? == Some("1904") { SHIFT_1904 } else { 0 },
-            ignored: ignored.chain(remarks).map(key).collect(),
-            counts_rows: options.choice(&PLACES)? == Some("rows"),
-        };
-        Ok(Self { name: format!("{name:.500}"), reading, content: content.into() })
+        let (name, reading) = (format!("{name:.500}"), Reading::default());
+        Self { name, reading, content: content.into(), is_bare: false }.read_with(options)
+    }
+
+    /// A copy that is also read by those of the options that are of the `table` topic.
+    pub(crate) fn read_with(&self, options: &Options) -> Result<Self> {
+        let mut input = self.clone();
+        input.reading.add(options).map(|()| input)
+    }
+
+    /// The names of the columns that it carries along as labels.
+    pub(crate) fn kept(&self) -> &[String] {
+        &self.reading.kept
     }
 
     /// Gives `take` the headings and each row. If no row of a file looks like the headings, it gets nothing.
-    pub(super) fn read(&self, is_headings: IsHeadings, take: Take) -> Result<(Kind, Vec<String>)> {
-        match &*self.content {
-            Content::Cells(lines, kind) => {
+    pub(super) fn read(&self, wanted: &Wanted, take: Take) -> Result<Found> {
+        match (&*self.content, wanted.sheet) {
+            #[cfg(feature = "files")]
+            (Content::Workbook(bytes), _) => tabs::read(bytes, wanted, take),
+            (_, Some(sheet)) => {
+                refuse!("it is not a workbook, so it has no sheet '{sheet:.60}'; leave that out")
+            }
+            (Content::Cells(lines, kind), None) => {
                 let row = |i: usize| lines.line(i).cells().map(String::from).collect::<Vec<_>>();
-                let top =
-                    (0..lines.count().min(PREAMBLE)).find(|&i| is_headings(&row(i))).unwrap_or(0);
+                let top = (0..lines.count().min(PREAMBLE)).rev();
+                let top = top.max_by_key::<Fit, _>(|&i| (wanted.fit)(&row(i))).unwrap_or(0);
                 (top..lines.count()).try_for_each(|i| take(lines.line(i).number, row(i)))?;
-                Ok((*kind, Vec::new()))
+                Ok(Found { kind: *kind, is_stored: true, ..Found::default() })
             }
             #[cfg(feature = "files")]
-            Content::Text(text, warning) => Ok((
-                delimited::read(text, is_headings, take)?,
-                Vec::from_iter(warning.map(String::from)),
-            )),
-            #[cfg(feature = "files")]
-            Content::Workbook(bytes) => {
-                let mut warnings = Vec::new();
-                Ok((tabs::read(bytes, is_headings, take, &mut warnings)?, warnings))
+            (Content::Text(text, warning), None) => {
+                let (mut kind, mut is_found) = (Kind::Other, false);
+                for least in [Fit::Strong, Fit::Weak] {
+                    if !is_found {
+                        let is_headings = |row: &[String]| (wanted.fit)(row) >= least;
+                        kind = delimited::read(text, &is_headings, &mut |line, row| {
+                            is_found = true;
+                            take(line, row)
+                        })?;
+                    }
+                }
+                let warnings = Vec::from_iter(warning.map(String::from));
+                Ok(Found { kind, warnings, ..Found::default() })
             }
         }
     }
@@ -185,12 +205,5 @@ impl Content {
             Unsupported,
             "this build of the library reads no files; pass cells, or build it with the feature files"
         )
-    }
-}
-
-impl Reading {
-    /// An option cannot hold `;` or `=`, so in a heading they match a space.
-    pub fn ignores(&self, heading: &str) -> bool {
-        self.ignored.contains(&key(&heading.replace([';', '='], " ")))
     }
 }

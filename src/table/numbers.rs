@@ -1,5 +1,8 @@
 //! Numbers with either decimal mark, separators of thousands, and percent signs.
 
+use super::units::Unit;
+use crate::dates::Tenor;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decimal {
     Point,
@@ -8,6 +11,11 @@ pub enum Decimal {
 
 /// The value of `text` if `mark` is its decimal mark.
 pub fn read(text: &str, mark: Decimal) -> Option<f64> {
+    read_in(text, mark, Unit::Decimal)
+}
+
+/// The same, where a number that has no unit of its own is in `usual`.
+pub fn read_in(text: &str, mark: Decimal, usual: Unit) -> Option<f64> {
     let text = text.replace(['\u{2212}', '\u{2013}'], "-").to_lowercase();
     let (text, bracketed) = text
         .strip_prefix('(')
@@ -16,7 +24,7 @@ pub fn read(text: &str, mark: Decimal) -> Option<f64> {
     let unit = [("%", -2), ("bp", -4), ("bps", -4)]
         .into_iter()
         .find_map(|(unit, power)| Some((text.strip_suffix(unit)?, power)));
-    let (text, power) = unit.unwrap_or((text, 0));
+    let (text, power) = unit.unwrap_or((text, usual.power()));
     let plain = |text| str::trim_matches(text, |c: char| c.is_whitespace() || "$€£¥".contains(c));
     let text = plain(text.strip_prefix('\'').unwrap_or(text));
     let (text, negative) = match text.strip_prefix('-').or(text.strip_suffix('-')) {
@@ -50,6 +58,26 @@ pub fn read(text: &str, mark: Decimal) -> Option<f64> {
     size.is_finite().then_some(if negative { -size } else { size })
 }
 
+pub fn is_number(text: &str) -> bool {
+    [Decimal::Point, Decimal::Comma].iter().any(|&mark| read(text, mark).is_some())
+}
+
+/// Whether a number has neither `%` nor `bp`.
+pub fn is_bare(text: &str) -> bool {
+    !text.contains(['%', 'b', 'B'])
+}
+
+/// The digits and the unit of an amount such as `100m` or `1.5 bn`.
+pub fn in_multiples(text: &str) -> Option<(&str, Unit)> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit = Unit::named(&text[digits.len()..]).filter(|unit| unit.power() > 0)?;
+    Some((digits.trim_end(), unit)).filter(|own| is_bare(own.0) && is_number(own.0))
+}
+
+pub fn is_amount(text: &str) -> bool {
+    is_number(text) || in_multiples(text).is_some()
+}
+
 /// A number as text that no decimal mark can misread: a fourth decimal keeps 1.234 from passing for a thousand and more.
 pub fn unambiguous(number: f64) -> String {
     let text = number.to_string();
@@ -78,12 +106,10 @@ pub fn years(text: &str) -> Option<f64> {
         let count = read(count, Decimal::Point)
             .or(read(count, Decimal::Comma))
             .filter(|count| *count >= 0.0)?;
-        let years = match unit.to_lowercase().trim_end_matches('s') {
-            "d" | "day" => count / 365.0,
-            "w" | "wk" | "week" => 7.0 * count / 365.0,
-            "m" | "mo" | "month" => count / 12.0,
-            "y" | "yr" | "year" => count,
-            _ => return None,
+        let years = match Tenor::unit(unit)? {
+            Tenor::Days(days) => f64::from(days) * count / 365.0,
+            Tenor::Months(12) => count,
+            Tenor::Months(_) => count / 12.0,
         };
         (rest, total) = (after, Some(total.unwrap_or(0.0) + years));
     }

@@ -1,5 +1,6 @@
 //! Rows of text, wherever they come from.
 
+use super::layout::{Fit, Role};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::FILE_BYTES;
 
@@ -8,18 +9,41 @@ pub const UNCALCULATED: &str = "#formula with no value; recalculate and save the
 /// Titles and notes may fill this many rows above the headings.
 pub const PREAMBLE: usize = 100;
 
+#[cfg(feature = "files")]
 pub type IsHeadings<'a> = &'a dyn Fn(&[String]) -> bool;
 /// Gets the headings, and then each row, with their line numbers.
 pub type Take<'a> = &'a mut dyn FnMut(u64, Vec<String>) -> Result<()>;
 
+/// The table that is looked for.
+pub struct Wanted<'a> {
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
+    pub role: Role,
+    pub fit: &'a dyn Fn(&[String]) -> Fit,
+    pub sheet: Option<&'a str>,
+}
+
+/// What the reading of a table found, beside its rows.
+#[derive(Default)]
+pub struct Found {
+    pub kind: Kind,
+    pub warnings: Vec<String>,
+    /// The lines of a sheet's hidden rows, rising.
+    pub hidden: Vec<u64>,
+    /// Its name, if the workbook has several.
+    pub sheet: Option<String>,
+    pub is_1904: bool,
+    /// Whether its numbers were stored as numbers, and so may have been shown otherwise.
+    pub is_stored: bool,
+}
+
 /// What the kind of a file says of its decimal mark.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Kind {
     /// Commas separate its cells, so the mark is a point unless they show otherwise.
     Commas,
     /// A workbook that stores fractions. They are given with a point, whatever its text uses.
     StoredFractions,
-    #[cfg(feature = "files")]
+    #[default]
     Other,
 }
 
@@ -48,6 +72,9 @@ pub fn tidy(cells: impl Iterator<Item = impl AsRef<str>>) -> Vec<String> {
             .strip_prefix('"')
             .and_then(|rest| rest.strip_suffix('"'));
         let text = quoted.filter(|inner| !inner.contains('"')).map_or(text, str::trim);
+        // So does an apostrophe, which is how the command writes text that starts like a formula.
+        let guarded = text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@']));
+        let text = guarded.unwrap_or(text);
         record.push(text.replace('\u{a0}', " "));
     }
     record

@@ -1,123 +1,131 @@
-//! A table with headings, whose cells know where they are.
+//! A table with headings, whose rows know where they are.
 
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use self::Convention::{Disputed, Known, Unknown};
+use super::body::Body;
+use super::cell::{Cell, Convention};
 use super::dates::{self, DateOrder};
-use super::input::{Input, Reading};
+use super::headings::Heading;
+use super::input::Input;
+use super::layout::{Layout, Role};
 use super::lines::{Line, Lines};
 use super::numbers::{self, Decimal};
-use super::rows::{IsHeadings, Kind, UNCALCULATED, key};
-use crate::base::error::{Error, Result, error, refuse};
-use crate::dates::Date;
-use crate::options::{Form, Term, nearest};
+use super::reading::{Reading, spelling};
+use super::rows::{Found, Kind, UNCALCULATED, Wanted};
+use super::units::{Quantity, Scale, Stated, Unit};
+use super::words::{is_hole, word};
+use crate::base::error::{Error, Quoted, Result, error, refuse};
+use crate::options::book::LABELS;
+use crate::options::close;
+
+/// Headings that booking systems use for several things, and the columns that their words may show them to be.
+const VAGUE: [&str; 5] = ["side", "direction", "type", "option_type", "style"];
+const TELLING: [&str; 3] = ["side", "position", "exercise"];
 
 pub struct Sheet {
     pub name: String,
-    /// Of the reading of its file.
+    /// Of its reading.
     pub warnings: Vec<String>,
-    reading: Reading,
-    /// The headings as [`key`] gives them.
-    keys: Vec<String>,
+    role: Role,
+    pub(super) reading: Reading,
+    pub(super) columns: Vec<Heading>,
+    /// For each column.
+    pub(super) scales: Vec<Scale>,
+    /// Columns, each with the value of its empty cells.
+    fills: Vec<(String, String)>,
     /// The headings, and then the rows.
     lines: Lines,
-    decimal: Convention<Decimal>,
-    date_order: Convention<DateOrder>,
-}
-
-/// How a file writes what can be read in two ways.
-#[derive(Clone, Copy)]
-enum Convention<T> {
-    Known(T),
-    Unknown,
-    /// The flag, which may be meant for another file, says one thing and the cells the other.
-    Disputed,
+    pub(super) decimal: Convention<Decimal>,
+    pub(super) date_order: Convention<DateOrder>,
+    is_stored: bool,
+    is_bare: bool,
 }
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    sheet: &'a Sheet,
+    pub(super) sheet: &'a Sheet,
     line: Line<'a>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Cell<'a> {
-    row: Row<'a>,
-    column: usize,
-    pub text: &'a str,
-}
-
 impl Sheet {
-    /// The table whose headings include `heading`.
-    pub fn with_column(input: &Input, heading: &str) -> Result<Self> {
-        let is_headings = |row: &[String]| {
-            // A title such as "Date, 2026-01-15" is not the headings.
-            let dated = |cell: &str| {
-                [DateOrder::DayFirst, DateOrder::MonthFirst]
-                    .iter()
-                    .any(|&o| dates::read(cell, o).is_some())
-            };
-            row.iter().any(|cell| key(cell) == heading)
-                && row.iter().filter(|cell| !cell.is_empty()).count() > 1
-                && !row.iter().any(|cell| dated(cell))
+    pub fn open(input: &Input, layout: &Layout) -> Result<Self> {
+        let (name, reading) = (&input.name, &input.reading);
+        let fit = |row: &[String]| {
+            let mut headings = layout.headings(row, reading);
+            layout.recognise(&mut headings);
+            (layout.fit)(&headings)
         };
-        Self::open(input, (&is_headings, &format!("{heading} among them")))
+        let wanted = Wanted { role: layout.role, fit: &fit, sheet: reading.sheet.as_deref() };
+        let mut body = Body::new(layout, reading);
+        let found = input.read(&wanted, &mut |line, row| body.take(line, row));
+        let found = found.map_err(|error| error.within(name))?;
+        if input.is_bare {
+            body.lines.push(2, std::iter::empty())?;
+        }
+        if body.lines.count() == 0 {
+            refuse!(
+                "{name} is empty or has no row of headings, with {}; add one, or rename its own \
+                 with --columns or the option columns",
+                layout.wanted
+            );
+        }
+        let Body { headings, units, lines, doubtful_notes, doubtful_totals, .. } = body;
+        let mut sheet = Self {
+            name: found.sheet.as_ref().map_or(name.clone(), |own| format!("{name}#{own:.60}")),
+            warnings: found.warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
+            role: layout.role,
+            reading: reading.clone(),
+            columns: headings,
+            scales: Vec::new(),
+            fills: Vec::new(),
+            lines,
+            decimal: Convention::Unknown,
+            date_order: Convention::Unknown,
+            is_stored: found.is_stored,
+            is_bare: input.is_bare,
+        };
+        sheet.reading.is_1904 |= found.is_1904;
+        sheet.name_columns(layout, &units);
+        sheet.check_shape()?;
+        sheet.find_conventions(layout, &found);
+        let is_hidden = |line: &u64| found.hidden.binary_search(line).is_ok();
+        let hidden: Vec<u64> = sheet.rows().map(|row| row.line()).filter(is_hidden).collect();
+        sheet.warn_of(&hidden, "hidden, but read all the same; delete what should not count");
+        sheet.warn_of(
+            &doubtful_notes,
+            "skipped for a leading '# ', though it looks like data; to price it, remove the '# '",
+        );
+        sheet.warn_of(&doubtful_totals, "skipped as totals; if it is a trade, rename it");
+        Ok(sheet)
     }
 
-    /// `wanted` finds the headings, and completes "headings, with ...".
-    pub fn open(input: &Input, wanted: (IsHeadings, &str)) -> Result<Self> {
-        let (name, reading) = (input.name.clone(), &input.reading);
-        // Ignored columns are emptied, so that the others keep their places.
-        let kept = |headings: &[String]| -> Vec<bool> {
-            headings.iter().map(|cell| !reading.ignores(cell)).collect()
-        };
-        let only = |row: &[String], kept: &[bool]| -> Vec<String> {
-            row.iter()
-                .enumerate()
-                .map(
-                    |(i, cell)| {
-                        if kept.get(i) == Some(&false) { String::new() } else { cell.clone() }
-                    },
-                )
-                .collect()
-        };
-        let is_headings = |row: &[String]| wanted.0(&only(row, &kept(row)));
-        let (mut lines, mut headings) = (Lines::default(), None);
-        let mut take = |line: u64, row: Vec<String>| {
-            let (kept, headings) = headings.get_or_insert_with(|| (kept(&row), row.clone()));
-            let is_repeat = lines.count() > 0 && row == *headings;
-            let row = only(&row, kept);
-            match lines.count() == 0 || (is_data(&row) && !is_repeat) {
-                true => lines.push(line, row.iter().map(String::as_str)),
-                false => Ok(()),
+    fn name_columns(&mut self, layout: &Layout, units: &[String]) {
+        for column in 0..self.columns.len() {
+            let cells = || self.cells_of(column).filter(|cell| !is_hole(cell.text));
+            let shows = |key: &&str| cells().all(|cell| word(key, cell.text).is_some());
+            if self.role == Role::Trades
+                && VAGUE.contains(&self.columns[column].key.as_str())
+                && cells().next().is_some()
+                && let Some(key) = TELLING.into_iter().find(shows)
+            {
+                self.columns[column].key = key.into();
             }
-        };
-        let (kind, warnings) =
-            input.read(&is_headings, &mut take).map_err(|error| error.within(&name))?;
-        let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
-        if lines.count() == 0 {
-            refuse!("{name} is empty or has no row of headings, with {}; add one", wanted.1);
         }
-        let keys = lines.line(0).cells().map(key).collect();
-        let mut sheet = Self {
-            name,
-            warnings,
-            reading: reading.clone(),
-            keys,
-            lines,
-            decimal: Unknown,
-            date_order: Unknown,
-        };
-        sheet.check_shape()?;
-        let is_stored = |text: &str| kind == Kind::StoredFractions && text.parse::<f64>().is_ok();
-        let marks =
-            items(sheet.values().filter(|text| !is_stored(text))).filter_map(numbers::evidence);
-        let usual = (kind == Kind::Commas).then_some(Decimal::Point);
-        sheet.decimal = Convention::of(marks, reading.decimal, usual);
-        let orders = items(sheet.values()).filter_map(dates::evidence);
-        sheet.date_order = Convention::of(orders, reading.date_order, None);
-        Ok(sheet)
+        layout.recognise(&mut self.columns);
+        for (i, column) in self.columns.iter_mut().enumerate() {
+            let text = units.get(i).map_or("", String::as_str);
+            column.unit = Unit::named(text).or(column.unit);
+            let is_currency = text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_uppercase());
+            self.scales.push(match column.unit {
+                None if !(text.is_empty() || is_currency || is_hole(text)) => {
+                    let why =
+                        format!("its unit {} is not known; use %, bp or decimal", Quoted(text));
+                    Scale::Refused(0.0, why)
+                }
+                unit => Scale::Of(unit.unwrap_or(Unit::Decimal)),
+            });
+        }
     }
 
     fn check_shape(&self) -> Result<()> {
@@ -126,22 +134,137 @@ impl Sheet {
             refuse!("{name} has no rows under its headings on line {line}; add some");
         }
         if let Some(again) = self.headings().find(|heading| !seen.insert(heading.key())) {
-            refuse!("{name} has two columns headed {:.60} on line {line}; remove one", again.text);
+            refuse!("{name} has two columns for {:.60} on line {line}; remove one", again.key());
         }
         Ok(())
     }
 
-    /// The text that may show how the file writes numbers and dates. A name shows nothing, whatever
-    /// it looks like.
-    fn values(&self) -> impl Iterator<Item = &str> {
-        let cells = self.rows().flat_map(Row::cells);
-        let values = cells.filter(|cell| !["id", "scenario", "name"].contains(&cell.key()));
-        values.map(|cell| cell.text)
+    fn find_conventions(&mut self, layout: &Layout, found: &Found) {
+        // A name shows nothing, whatever it looks like.
+        let is_name = |column: &Heading| {
+            ["id", "scenario", "name"].contains(&column.key.as_str())
+                || self.role == Role::Trades && LABELS.contains(&column.key.as_str())
+                || self.reading.keeps(&column.name) && !layout.known.contains(&column.key.as_str())
+        };
+        let names: Vec<bool> = self.columns.iter().map(is_name).collect();
+        let values = || {
+            let cells = self.rows().flat_map(Row::cells);
+            cells.filter(|cell| names.get(cell.column()) != Some(&true)).map(|cell| cell.text)
+        };
+        let is_stored =
+            |text: &str| found.kind == Kind::StoredFractions && text.parse::<f64>().is_ok();
+        let marks = items(values().filter(|text| !is_stored(text))).filter_map(numbers::evidence);
+        let usual = (found.kind == Kind::Commas).then_some(Decimal::Point);
+        let decimal = Convention::of(marks, self.reading.decimal, usual);
+        let orders = items(values()).filter_map(dates::evidence);
+        self.date_order = Convention::of(orders, self.reading.date_order, None);
+        self.decimal = decimal;
+    }
+
+    /// `what` completes "line 3 is".
+    fn warn_of(&mut self, lines: &[u64], what: &str) {
+        let Some(&first) = lines.first() else { return };
+        let others = match lines.len() - 1 {
+            0 => String::new(),
+            more => format!(", like {more} more,"),
+        };
+        self.warnings.push(format!("{}: {}{others} is {what}", self.name, self.position(first)));
+    }
+
+    /// Warns of the cells of these columns that say that they have no value, such as `n/a`.
+    pub fn warn_of_holes(&mut self, columns: &[usize]) {
+        let cells = self.rows().flat_map(|row| columns.iter().map(move |&column| row.at(column)));
+        let mut holes = cells.filter(|cell| is_hole(cell.text));
+        let warning = holes.next().map(|first| {
+            let (place, count) = (first.place(), 1 + holes.count());
+            format!("{place}: {} is left out as a hole ({count} in all)", Quoted(first.text))
+        });
+        self.warnings.extend(warning);
+    }
+
+    /// Gives each column a value for its empty cells. The column need not be there.
+    pub fn fill(&mut self, fills: Vec<(String, String)>) -> Result<()> {
+        for (key, value) in fills {
+            if value.is_empty() {
+                refuse!("option {key:.60} has no value; write {key:.60}=value, or leave it out");
+            }
+            if self.fills.iter().any(|own| own.0 == key) {
+                refuse!("option {key:.60} is given twice; keep one");
+            }
+            self.fills.push((key, value));
+        }
+        Ok(())
+    }
+
+    /// Settles the unit of these columns, by the rows that `counts`. The option `units` knows them by
+    /// `names`, and `heading` is a unit that the table states for them all.
+    pub fn settle(
+        &mut self,
+        columns: &[usize],
+        (quantity, names): (&Quantity, &[&str]),
+        heading: Option<Unit>,
+        counts: impl Fn(Row) -> bool,
+    ) -> Unit {
+        let own = |column: usize| self.columns[column].unit;
+        let heading = heading.or_else(|| columns.iter().find_map(|&column| own(column)));
+        let columns: Vec<usize> = columns
+            .iter()
+            .copied()
+            .filter(|&i| matches!(self.scales[i], Scale::Of(_)) && own(i).or(heading) == heading)
+            .collect();
+        let rows = self.rows().filter(|row| counts(*row));
+        let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.at(column)));
+        let numbers = cells.flat_map(Cell::items).filter_map(|cell| cell.bare_number()).collect();
+        let stated =
+            Stated { heading, option: self.reading.unit(names), is_stored: self.is_stored };
+        let (scale, warning) = quantity.judge(names[0], numbers, stated);
+        self.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.name)));
+        columns.iter().for_each(|&column| self.scales[column] = scale.clone());
+        if let Scale::Of(unit) = scale { unit } else { Unit::Decimal }
+    }
+
+    /// The same for one column, if it is there.
+    pub fn settle_column(&mut self, key: &str, quantity: &Quantity, names: &[&str]) {
+        if let Some(column) = self.column(key) {
+            self.settle(&[column], (quantity, names), None, |_| true);
+        }
+    }
+
+    /// The values of some cells, such as strikes among the headings, in the unit that they settle on.
+    pub fn settle_cells(
+        &self,
+        cells: &[Cell],
+        (quantity, names): (&Quantity, &[&str]),
+        heading: Option<Unit>,
+    ) -> Result<(Vec<f64>, Option<String>)> {
+        let numbers = cells.iter().filter_map(Cell::bare_number).collect();
+        let stated =
+            Stated { heading, option: self.reading.unit(names), is_stored: self.is_stored };
+        let (scale, warning) = quantity.judge(names[0], numbers, stated);
+        let values = cells.iter().map(|cell| cell.number_by(&scale)).collect::<Result<_>>()?;
+        Ok((values, warning.map(|warning| format!("{}: {warning}", self.name))))
+    }
+
+    /// What the option `units` says for the first of these names that it has.
+    pub fn stated_unit(&self, names: &[&str]) -> Option<Unit> {
+        self.reading.unit(names)
+    }
+
+    pub fn is_frame(&self) -> bool {
+        self.reading.is_frame
     }
 
     /// The cells that head a column.
     pub fn headings(&self) -> impl Iterator<Item = Cell<'_>> {
-        Row { sheet: self, line: self.lines.line(0) }.cells()
+        self.heading_row().cells()
+    }
+
+    pub fn heading_row(&self) -> Row<'_> {
+        Row { sheet: self, line: self.lines.line(0) }
+    }
+
+    pub fn heading(&self, column: usize) -> &Heading {
+        &self.columns[column]
     }
 
     /// From 0, under the headings.
@@ -149,36 +272,75 @@ impl Sheet {
         Row { sheet: self, line: self.lines.line(index + 1) }
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         (0..self.lines.count() - 1).map(|index| self.row(index))
     }
 
-    pub fn column(&self, key: &str) -> Option<usize> {
-        self.keys.iter().position(|known| known == key)
+    /// Those that are not empty.
+    pub fn cells_of(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.rows().map(move |row| row.at(column)).filter(|cell| !cell.text.is_empty())
     }
 
-    /// Refuses a column that is not known, as a misspelt one would silently count for nothing.
-    pub fn allow_only(&self, known: &[&str]) -> Result<()> {
-        match self.headings().find(|cell| !known.contains(&cell.key())) {
-            Some(cell) => {
-                let meant = nearest(cell.key(), known.iter().copied()).unwrap_or_default();
-                Err(cell.locate(error!(
-                    InvalidArgument,
-                    "unknown column '{:.60}'; the nearest is {meant}, or list it in --ignore-columns or the option ignore_columns",
-                    cell.text
-                )))
+    pub fn column(&self, key: &str) -> Option<usize> {
+        self.columns.iter().position(|own| own.key == key)
+    }
+
+    /// That of the column which the user calls so: by its key, or else by its heading.
+    pub fn key_of(&self, name: &str) -> Option<&str> {
+        let is_it = |text: &str| spelling(text) == spelling(name);
+        let by_key = self.headings().find(|own| is_it(own.key()));
+        let is_heading = |own: &Cell| is_it(own.text) || is_it(&self.columns[own.column()].name);
+        by_key.or_else(|| self.headings().find(is_heading)).map(|own| own.key())
+    }
+
+    /// Whether it has the column, or a value for its empty cells.
+    pub fn has(&self, key: &str) -> bool {
+        self.column(key).is_some() || self.fills.iter().any(|own| own.0 == key)
+    }
+
+    /// Refuses the columns that are neither known nor `spare`, as a misspelt one would silently count for nothing.
+    pub fn allow_only(&self, layout: &Layout, spare: impl Fn(&Cell) -> bool) -> Result<()> {
+        let is_unknown = |cell: &Cell| !layout.known.contains(&cell.key()) && !spare(cell);
+        let unknown: Vec<Cell> = self.headings().filter(is_unknown).collect();
+        let Some(first) = unknown.first() else { return Ok(()) };
+        let described = |cell: &Cell| {
+            let (name, meant) = (Quoted(cell.text), layout.column(cell.key()));
+            match (self.column(&meant), close(cell.key(), layout.known.iter().copied())) {
+                (Some(other), _) if meant != cell.key() => {
+                    format!("{name} ({:.40} is already the {meant})", self.columns[other].name)
+                }
+                (_, Some(near)) => format!("{name} (the nearest is {near})"),
+                _ => name.to_string(),
             }
-            None => Ok(()),
+        };
+        let mut names: Vec<String> = unknown.iter().take(40).map(described).collect();
+        names.extend((unknown.len() > 40).then(|| format!("and {} more", unknown.len() - 40)));
+        let keep =
+            if self.role == Role::Trades { "carry it along with --keep-columns, " } else { "" };
+        let (plural, each) = if unknown.len() > 1 { ("s", "each") } else { ("", "it") };
+        Err(error!(
+            InvalidArgument,
+            "{}: unknown column{plural} {:.1300}; rename {each} with --columns, {keep}or list it in \
+             --ignore-columns (or the options of those names)",
+            first.row().place(),
+            names.join(", ")
+        )
+        .in_table(Some(first.row().line()), Some(first.text)))
+    }
+
+    /// Such as "line 3".
+    fn position(&self, line: u64) -> String {
+        match line.checked_sub(self.lines.line(0).number + 1) {
+            Some(row) if self.reading.is_frame => format!("row {row}"),
+            None if self.reading.is_frame => "headings".into(),
+            _ => format!("line {line}"),
         }
     }
-}
 
-/// Whether a row is neither blank nor a note.
-fn is_data(row: &[String]) -> bool {
-    let mut filled = row.iter().filter(|cell| !cell.is_empty());
-    filled.next().is_some_and(|first| {
-        !(first.starts_with("# ") || (first.starts_with('#') && filled.next().is_none()))
-    })
+    /// As it was typed.
+    pub(super) fn heading_text(&self, column: usize) -> &str {
+        self.lines.line(0).cell(column)
+    }
 }
 
 /// With each list taken apart.
@@ -186,35 +348,26 @@ fn items<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a s
     cells.flat_map(|text| text.split(['|', ';'])).map(str::trim)
 }
 
-impl<T: Copy + PartialEq> Convention<T> {
-    /// `shown` comes from the cells that can be read only one way. `usual` is the last resort.
-    fn of(mut shown: impl Iterator<Item = T>, flag: Option<T>, usual: Option<T>) -> Self {
-        match shown.next() {
-            None => flag.or(usual).map_or(Unknown, Known),
-            Some(first) if shown.any(|other| other != first) => flag.map_or(Unknown, Known),
-            Some(first) if flag.is_some_and(|flag| flag != first) => Disputed,
-            Some(first) => Known(first),
-        }
-    }
-}
-
 impl<'a> Row<'a> {
+    pub fn sheet(self) -> &'a Sheet {
+        self.sheet
+    }
+
     pub fn place(&self) -> String {
-        format!("{}, {}", self.sheet.name, self.position())
+        match self.sheet.is_bare {
+            true => self.sheet.name.clone(),
+            false => format!("{}, {}", self.sheet.name, self.position()),
+        }
     }
 
     /// Such as "line 3".
     pub fn position(&self) -> String {
-        match self.line.number.checked_sub(self.sheet.lines.line(0).number + 1) {
-            Some(row) if self.sheet.reading.counts_rows => format!("row {row}"),
-            None if self.sheet.reading.counts_rows => "headings".into(),
-            _ => format!("line {}", self.line.number),
-        }
+        self.sheet.position(self.line.number)
     }
 
     /// Says that an error belongs to this row: to the cell of `column`, if it has that.
     pub fn locate(self, error: Error, column: Option<&str>) -> Error {
-        match column.and_then(|key| self.get(key)) {
+        match column.and_then(|key| self.own(key)) {
             Some(cell) => cell.locate(error),
             None => error.within(self.place()).in_table(Some(self.line.number), None),
         }
@@ -232,28 +385,42 @@ impl<'a> Row<'a> {
 
     /// A cell, which may be empty.
     pub fn at(self, column: usize) -> Cell<'a> {
-        Cell { row: self, column, text: self.line.cell(column) }
+        Cell::new(self, column, self.line.cell(column))
     }
 
-    /// The cells that are not empty.
+    /// Its own cells that are not empty.
     pub fn cells(self) -> impl Iterator<Item = Cell<'a>> {
         (0..self.line.width())
             .map(move |column| self.at(column))
             .filter(|cell| !cell.text.is_empty())
     }
 
+    /// The values that its empty cells take.
+    pub fn fills(self) -> impl Iterator<Item = Cell<'a>> {
+        let fills = self.sheet.fills.iter().filter(move |own| self.own(&own.0).is_none());
+        fills.map(move |(key, text)| Cell::filled(self, key, text))
+    }
+
     /// `None` if the cell is empty, or there is no such column.
-    pub fn get(self, key: &str) -> Option<Cell<'a>> {
+    pub fn own(self, key: &str) -> Option<Cell<'a>> {
         self.sheet.column(key).map(|column| self.at(column)).filter(|cell| !cell.text.is_empty())
+    }
+
+    /// Its own cell, or else the value of that column's empty ones.
+    pub fn get(self, key: &str) -> Option<Cell<'a>> {
+        let fill = || self.sheet.fills.iter().find(|own| own.0 == key);
+        self.own(key).or_else(|| fill().map(|(key, text)| Cell::filled(self, key, text)))
     }
 
     pub fn require(self, key: &str) -> Result<Cell<'a>> {
         self.get(key).ok_or_else(|| {
-            self.locate(
-                error!(InvalidArgument, "there is no value in a column {key}; add one"),
-                None,
-            )
-            .in_table(Some(self.line.number), Some(key))
+            let fix = match self.sheet.role {
+                Role::Trades => "add one, or set it for all rows (--set)",
+                Role::Quotes if key == "type" => "add one, or set it for all rows (--quote-set)",
+                _ => "add one",
+            };
+            self.locate(error!(InvalidArgument, "there is no value in a column {key}; {fix}"), None)
+                .in_table(Some(self.line.number), Some(key))
         })
     }
 
@@ -271,125 +438,5 @@ impl<'a> Row<'a> {
             }
             None => Ok(self),
         }
-    }
-}
-
-impl<'a> Cell<'a> {
-    pub fn column(&self) -> usize {
-        self.column
-    }
-
-    /// Its column's heading, as [`key`] gives it.
-    pub fn key(&self) -> &'a str {
-        self.row.sheet.keys.get(self.column).map_or("", String::as_str)
-    }
-
-    pub fn place(&self) -> String {
-        let heading = Some(self.row.sheet.lines.line(0).cell(self.column))
-            .filter(|heading| !heading.is_empty());
-        format!(
-            "{}, column {:.40}",
-            self.row.place(),
-            heading.map_or((self.column + 1).to_string(), String::from)
-        )
-    }
-
-    /// `problem` follows the cell's text.
-    pub fn error(&self, problem: impl Display) -> Error {
-        self.locate(error!(InvalidArgument, "'{:.60}' {problem}", self.text))
-    }
-
-    pub fn locate(&self, error: Error) -> Error {
-        let Row { sheet, line } = self.row;
-        error
-            .within(self.place())
-            .in_table(Some(line.number), Some(sheet.lines.line(0).cell(self.column)))
-    }
-
-    pub fn is_number(&self) -> bool {
-        [Decimal::Point, Decimal::Comma]
-            .iter()
-            .any(|&mark| numbers::read(self.text, mark).is_some())
-    }
-
-    pub fn number(&self) -> Result<f64> {
-        let [point, comma] =
-            [Decimal::Point, Decimal::Comma].map(|mark| numbers::read(self.text, mark));
-        match (point, comma, self.row.sheet.decimal) {
-            (Some(point), Some(comma), mark @ (Unknown | Disputed)) if point != comma => {
-                let fix = match mark {
-                    Disputed => {
-                        "--decimal disagrees with the file's other numbers, so change one of them"
-                    }
-                    _ => "pass --decimal point or --decimal comma, or the option decimal",
-                };
-                Err(self.error(format_args!("could be {point} or {comma}; {fix}")))
-            }
-            (_, Some(comma), Known(Decimal::Comma)) => Ok(comma),
-            _ => point
-                .or(comma)
-                .ok_or_else(|| self.error("is not a number; write one such as 0.035 or 3.5%")),
-        }
-    }
-
-    pub fn date(&self) -> Result<Date> {
-        let [day_first, month_first] =
-            [DateOrder::DayFirst, DateOrder::MonthFirst].map(|o| dates::read(self.text, o));
-        let date = match (day_first, month_first, self.row.sheet.date_order) {
-            (Some(one), Some(other), order @ (Unknown | Disputed)) if one != other => {
-                let fix = match order {
-                    Disputed => {
-                        "--date-order disagrees with the file's other dates, so change one of them"
-                    }
-                    _ => {
-                        "pass --date-order day-first or --date-order month-first, or the option date_order"
-                    }
-                };
-                return Err(self.error(format_args!("could be {one} or {other}; {fix}")));
-            }
-            (_, date, Known(DateOrder::MonthFirst)) | (date, _, Known(DateOrder::DayFirst)) => date,
-            (one, other, _) => one.or(other),
-        };
-        let shift =
-            if dates::is_serial(self.text) { self.row.sheet.reading.serial_shift } else { 0 };
-        let date = date.and_then(|date| Date::from_serial(date.serial() + shift).ok());
-        date.ok_or_else(|| self.error("is not a date; write it as yyyy-mm-dd"))
-    }
-
-    /// A tenor, or a number of years.
-    pub fn years(&self) -> Result<f64> {
-        match numbers::years(self.text) {
-            Some(years) => Ok(years),
-            None if self.is_number() => self.number(),
-            None => Err(self.error("is not a length of time; write one such as 6M or 10Y")),
-        }
-    }
-
-    /// The items between `|` or `;`.
-    pub fn list<T>(self, read: impl Fn(&Self) -> Result<T>) -> Result<Vec<T>> {
-        let items = self.text.trim_end_matches(['|', ';']).split(['|', ';']);
-        items.map(|text| read(&Self { text: text.trim(), ..self })).collect()
-    }
-
-    /// The cell as the value of the option that heads its column, in the library's spelling.
-    pub fn option(self, term: &Term) -> Result<String> {
-        let value = match term.form {
-            Form::Date => self.date()?.to_string(),
-            Form::Dates if !self.text.contains(',') => {
-                self.list(|cell| Ok(cell.date()?.to_string()))?.join(",")
-            }
-            Form::Words => self.text.replace(['|', ';'], ","),
-            Form::Numbers if self.text.contains(['|', ';']) => {
-                self.list(|cell| Ok(cell.number()?.to_string()))?.join(",")
-            }
-            _ if self.is_number() => self.number()?.to_string(),
-            _ if self.text.contains([';', '=', '\n']) => {
-                return Err(self.error("is more than one value; keep one"));
-            }
-            // Without its spaces, a slip such as "0.0 3" would pass for a number.
-            _ if self.text.replace(' ', "").parse::<f64>().is_ok() => self.number()?.to_string(),
-            _ => self.text.replace(' ', ""),
-        };
-        Ok(format!("{}={value}", self.key()))
     }
 }

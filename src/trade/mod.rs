@@ -2,6 +2,7 @@
 
 mod bond;
 mod cashflows;
+mod doubts;
 mod exercise;
 mod fixings;
 mod flows;

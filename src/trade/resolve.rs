@@ -11,12 +11,14 @@ impl Terms {
             Product::CancellableSwap(terms, option_sign) => {
                 Trade::cancellable_swap(terms, *option_sign)
             }
+            Product::Swap(terms) => Trade::swap(terms),
             Product::Bond(terms) => Trade::bond(terms),
             Product::Cashflows { exercises, payments, amounts } => {
                 Trade::cashflows(exercises, payments, amounts)
             }
         };
-        let trade = self.fees.iter().try_fold(trade?, |trade, fees| trade.with_fees(fees))?;
+        let trade = Trade { position: self.position, ..trade? };
+        let trade = self.fees.iter().try_fold(trade, |trade, fees| trade.with_fees(fees))?;
         match &self.fixings {
             Some((dates, rates)) => trade.with_fixings(dates, rates),
             None => Ok(trade),

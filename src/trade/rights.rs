@@ -30,7 +30,7 @@ pub struct Right {
 pub struct Host {
     /// These flows are signed for whoever may exercise, and so offset the host's.
     pub flows: Span,
-    /// 1 if the holder has the rights, and -1 if the other party has.
+    /// 1 if a long position has the rights, and -1 if the other party has.
     pub option_sign: f64,
     /// A bond's, for its accrued interest.
     pub day_count: Option<DayCount>,
@@ -42,6 +42,8 @@ pub struct Trade {
     /// By notice date.
     pub rights: Vec<Right>,
     pub host: Option<Host>,
+    /// 1 if it is long, and -1 if it is short.
+    pub position: f64,
     /// Raw cash flows have none.
     pub underlying: Option<Underlying>,
     /// Added to the discount curve's zero rates.
@@ -72,7 +74,8 @@ impl Trade {
         let floating = if legs.floating.is_empty() { 0.0 } else { 2.0 * scale };
         let gross = fixed.fold(0.0, f64::max) + floating;
         let legs = legs.indexed();
-        Self { legs, rights, host: None, underlying: None, credit_spread: 0.0, scale, gross }
+        let (host, underlying) = (None, None);
+        Self { legs, rights, host, position: 1.0, underlying, credit_spread: 0.0, scale, gross }
     }
 
     /// With a fee that whoever exercises pays on entry: one amount, or one for each right.
@@ -135,7 +138,13 @@ impl Trade {
 
     /// 1 if the holder has the rights, and -1 if the other party has.
     pub fn option_sign(&self) -> f64 {
-        self.host.as_ref().map_or(1.0, |host| host.option_sign)
+        self.position * self.host.as_ref().map_or(1.0, |host| host.option_sign)
+    }
+
+    /// The long position, with its price. That of a short one may be given with either sign.
+    pub fn as_long(&self, price: f64) -> (Self, f64) {
+        let price = if self.position < 0.0 { price.abs() } else { price };
+        (Self { position: 1.0, ..self.clone() }, price)
     }
 
     pub fn is_bond(&self) -> bool {
@@ -149,7 +158,8 @@ impl Trade {
         let running = self.legs.fixed[host.flows.fixed.clone()].iter();
         let running = running.filter(|flow| flow.start < date && date < flow.payment);
         Some(running.fold(0.0, |sum, flow| {
-            sum + flow.notional.abs() * flow.rate * day_count.years(flow.start, flow.end.min(date))
+            let years = day_count.years(flow.start, flow.end.min(date));
+            sum + self.position * flow.notional.abs() * flow.rate * years
         }))
     }
 }

@@ -1,4 +1,4 @@
-//! Swaptions and cancellable swaps.
+//! Swaptions, cancellable swaps and plain swaps.
 
 use super::exercise::{Exercise, Exercises};
 use super::fixings::Fixings;
@@ -53,6 +53,13 @@ impl Trade {
         let exercises = exercises(terms, &leg.schedule, from, None)?;
         let (trade, flows) = Self::coterminal(terms, leg, &exercises)?;
         Ok(Self { host: Some(Host { flows, option_sign, day_count: None }), ..trade })
+    }
+
+    /// A swap that nobody may cancel.
+    pub(super) fn swap(terms: &SwapTerms) -> Result<Self> {
+        let terms = &SwapTerms { receives: -terms.receives, ..terms.clone() };
+        let (trade, flows) = Self::coterminal(terms, FixedLeg::new(&terms.leg)?, &[])?;
+        Ok(Self { host: Some(Host { flows, option_sign: 1.0, day_count: None }), ..trade })
     }
 
     /// The trade, and the flows of its whole swap.

@@ -4,25 +4,46 @@ use anyhow::Result;
 use bermudan::{Book, Error, Position};
 
 use super::pipeline::{self, Pipeline};
-use crate::arguments::Batch;
+use crate::arguments::{Batch, Format, Output};
+use crate::output::{Value, Writer};
+
+/// For a book's results. A table for people starts with the valuation date.
+pub fn writer(book: &Book, output: &Output, headings: &[&str]) -> Result<Writer> {
+    let mut writer = Writer::new(output, headings)?;
+    if let Some(date) = book.valuation().filter(|_| writer.format == Format::Table) {
+        writer.text(&format!("Valuation date: {date}\n\n"))?;
+    }
+    Ok(writer)
+}
+
+/// The same, with the book's labels after the headings.
+pub fn labelled_writer(book: &Book, output: &Output, headings: &[&str]) -> Result<Writer> {
+    writer(book, output, &headings.iter().copied().chain(book.label_names()).collect::<Vec<_>>())
+}
+
+/// A row of the trade at an index: its id, its `own` cells, and its labels.
+pub fn row(book: &Book, index: usize, own: impl IntoIterator<Item = Value>) -> Vec<Value> {
+    let own = [Value::text(book.id(index))].into_iter().chain(own);
+    own.chain(book.labels(index).map(Value::text)).collect()
+}
 
 /// Each trade's share of the threads.
 pub fn share(book: &Book, arguments: &Batch) -> Option<usize> {
     Some((pipeline::threads(arguments) / book.ids().len()).max(1))
 }
 
-/// `work` gives a trade's result and its warnings. `write` gets each id, the result if there is one,
+/// `work` gives a trade's result and its warnings. `write` gets each index, the result if there is one,
 /// and the warnings or the error as one message.
 pub fn run<T: Send>(
     book: &Book,
     arguments: &Batch,
-    work: impl Fn(&str, &Position) -> Result<(T, Vec<String>), Error> + Sync,
-    mut write: impl FnMut(&str, Option<T>, String) -> Result<()>,
+    work: impl Fn(usize, &Position) -> Result<(T, Vec<String>), Error> + Sync,
+    mut write: impl FnMut(usize, Option<T>, String) -> Result<()>,
 ) -> Result<usize> {
     let (count, threads, mut failed) = (book.ids().len(), share(book, arguments), 0);
     let pipeline = Pipeline::new(arguments, count, "trades")?;
     let job = |index| {
-        let outcome = book.row(index, threads, |position| work(book.id(index), position));
+        let outcome = book.row(index, threads, |position| work(index, position));
         pipeline.advance(1);
         outcome
     };
@@ -36,7 +57,7 @@ pub fn run<T: Send>(
             failed += 1;
             pipeline.say(&format!("error: {id}: {error}"));
         }
-        pipeline.show(|| write(id, outcome.value.ok(), message))
+        pipeline.show(|| write(index, outcome.value.ok(), message))
     })?;
     if failed > 0 {
         pipeline.say(&format!("{failed} of {count} trades failed"));

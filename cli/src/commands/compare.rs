@@ -6,10 +6,10 @@ use anyhow::{Result, bail};
 use bermudan::vocabulary::{model_variants, nearest};
 use bermudan::{ErrorKind, Model, Position, Pricer, Trade};
 
-use super::batch::message;
+use super::batch::{self, message};
 use crate::arguments::Compare;
 use crate::inputs;
-use crate::output::{Value, Writer, say};
+use crate::output::{Value, say};
 
 /// A method.
 struct Choice {
@@ -68,7 +68,7 @@ pub fn compare(arguments: &Compare) -> Result<usize> {
         bail!("none of --models has any of --methods; leave out one of the two flags");
     }
 
-    let (mut writer, mut failed) = (Writer::new(&arguments.output, &HEADINGS)?, 0);
+    let (mut writer, mut failed) = (batch::writer(&book, &arguments.output, &HEADINGS)?, 0);
     let bar = indicatif::ProgressBar::new(lines.iter().map(|line| line.3.len() as u64).sum());
     for (model, fitted, calibration, methods) in lines {
         let mut said = Vec::new();

@@ -1,6 +1,7 @@
 //! The subcommands. Each returns how many trades failed.
 
 mod batch;
+mod columns;
 mod compare;
 mod explain;
 mod implied;

@@ -3,19 +3,23 @@
 use anyhow::{Context, Result};
 use bermudan::{Position, Table, vocabulary};
 
-use super::batch;
+use super::{batch, columns};
 use crate::arguments::Price;
 use crate::inputs;
-use crate::output::{Value, Writer};
+use crate::output::Value;
 
 pub fn price(arguments: &Price) -> Result<usize> {
     let names = vocabulary::measures(&format!("price,{}", arguments.measures.join(",")))
         .context("--measures")?;
-    let (book, measures) = (inputs::book(&arguments.batch.book)?, names.join(","));
-    let mut writer =
-        Writer::new(&arguments.batch.output, &[&["id"], &names[..], &["message"]].concat())?;
+    let Price { batch: flags, totals, .. } = arguments;
+    let (book, measures) = (inputs::book_with(&flags.book, &totals.by)?, names.join(","));
+    if !totals.by.is_empty() {
+        return columns::write(&book, (flags, totals), |options| book.price(&measures, options));
+    }
+    let headings = [&["id"], &names[..], &["message"]].concat();
+    let mut writer = batch::labelled_writer(&book, &flags.output, &headings)?;
     writer.expect(book.ids().len())?;
-    let work = |_: &str, position: &Position| {
+    let work = |_, position: &Position| {
         let report = position.numbers(&measures)?;
         let values = report
             .tables()
@@ -23,9 +27,9 @@ pub fn price(arguments: &Price) -> Result<usize> {
             .flat_map(|table: &Table| table.rows().map(|row| Value::of(table, 0, row[0])));
         Ok((values.collect(), report.warnings()))
     };
-    let failed = batch::run(&book, &arguments.batch, work, |id, values, message| {
-        let values = values.unwrap_or_else(|| vec![Value::Empty; names.len()]);
-        writer.row([vec![Value::text(id)], values, vec![Value::text(message)]].concat())
+    let failed = batch::run(&book, flags, work, |index, values, message| {
+        let values: Vec<Value> = values.unwrap_or_else(|| vec![Value::Empty; names.len()]);
+        writer.row(batch::row(&book, index, values.into_iter().chain([Value::text(message)])))
     })?;
     writer.finish().map(|()| failed)
 }

@@ -1,40 +1,49 @@
 //! `bermudan risk`.
 
 use anyhow::{Context, Result};
-use bermudan::{Position, Report, Table, vocabulary};
+use bermudan::{Book, Position, Report, Table, vocabulary};
 
-use super::batch;
+use super::{batch, columns};
 use crate::arguments::{Format, Risk};
 use crate::inputs;
-use crate::output::{Block, Value, Writer, aligned, printable};
+use crate::output::{Block, Value, aligned, printable};
+
+const HEADINGS: [&str; 6] = ["id", "measure", "bucket", "value", "message", "curve"];
 
 pub fn risk(arguments: &Risk) -> Result<usize> {
     let measures = arguments.measures.as_deref();
     measures.map(vocabulary::measures).transpose().context("--measures")?;
-    let book = inputs::book(&arguments.batch.book)?;
-    let mut writer =
-        Writer::new(&arguments.batch.output, &["id", "measure", "bucket", "value", "message"])?;
+    let Risk { batch: flags, totals, tenors, vega_matrix, .. } = arguments;
+    let book = inputs::book_with(&flags.book, &totals.by)?;
+    let (tenors, matrix) = (inputs::list(tenors.as_slice()), vega_matrix.then(|| "true".into()));
+    let shape = inputs::options([("tenors", tenors), ("vega_matrix", matrix)]);
+    if !(totals.by.is_empty() && shape.is_empty()) {
+        let evaluate = |options: &str| book.risk(measures, &format!("{shape}{options}"));
+        return columns::write(&book, (flags, totals), evaluate);
+    }
+    let mut writer = batch::labelled_writer(&book, &flags.output, &HEADINGS)?;
     let layout = writer.layout();
-    let work = |id: &str, position: &Position| {
+    let work = |index: usize, position: &Position| {
         let report = position.ladders(measures)?;
         let warnings = report.warnings();
         if layout.format == Format::Table {
-            return Ok((Block::Text(for_reading(id, &report)), warnings));
+            return Ok((Block::Text(for_reading((&book, index), position, &report)), warnings));
         }
         // The first row carries the warnings.
-        let mut message = batch::message(&warnings);
-        let row = |[measure, bucket, value]: [Value; 3]| {
-            vec![Value::text(id), measure, bucket, value, Value::text(std::mem::take(&mut message))]
-        };
-        Ok((layout.block(report.tables().iter().flat_map(rungs).map(row)), warnings))
+        let (mut message, mut rows) = (batch::message(&warnings), Vec::new());
+        for table in report.tables() {
+            let curve = position.curve_of(table);
+            rows.extend(rungs(table).into_iter().map(|rung| {
+                let rest = [Value::text(std::mem::take(&mut message)), Value::text(&*curve)];
+                batch::row(&book, index, rung.into_iter().chain(rest))
+            }));
+        }
+        Ok((layout.block(rows), warnings))
     };
-    let failed = batch::run(&book, &arguments.batch, work, |id, block, message| match block {
+    let failed = batch::run(&book, flags, work, |index, block, message| match block {
         Some(block) => writer.block(block),
         None if writer.format == Format::Table => Ok(()),
-        None => {
-            let empty = || Value::Empty;
-            writer.row(vec![Value::text(id), empty(), empty(), empty(), Value::text(message)])
-        }
+        None => writer.row(batch::row(&book, index, ["", "", "", &message, ""].map(Value::text))),
     })?;
     writer.finish().map(|()| failed)
 }
@@ -53,16 +62,18 @@ fn rungs(table: &Table) -> Vec<[Value; 3]> {
 }
 
 /// The single numbers in a row, and then each ladder without its zeros.
-fn for_reading(id: &str, report: &Report) -> String {
+fn for_reading((book, index): (&Book, usize), position: &Position, report: &Report) -> String {
     let (singles, ladders): (Vec<&Table>, Vec<&Table>) = report
         .tables()
         .iter()
         .partition(|table| table.rows().len() == 1 && table.labels().is_empty());
     let names: Vec<&str> = singles.iter().map(|table| table.name()).collect();
     let numbers = singles.iter().flat_map(|table| rungs(table)).map(|[.., value]| value).collect();
-    let mut text = format!("== {} ==\n", printable(id));
+    let labels = book.labels(index).filter(|label| !label.is_empty());
+    let title = [book.id(index)].into_iter().chain(labels).collect::<Vec<_>>().join(", ");
+    let mut text = format!("== {} ==\n", printable(&title));
     text.extend((!names.is_empty()).then(|| aligned(&names, &[numbers])));
-    for table in ladders {
+    for table in ladders.into_iter().filter(|table| table.rows().len() > 0) {
         let filled = rungs(table).into_iter().filter(|rung| !matches!(rung[2], Value::Number(0.0)));
         let mut rows: Vec<Vec<Value>> =
             filled.map(|[_, bucket, value]| vec![bucket, value]).collect();
@@ -72,7 +83,9 @@ fn for_reading(id: &str, report: &Report) -> String {
                 Value::Number(table.rows().map(|row| row[0]).sum()),
             ]);
         }
-        text += &format!("\n{}", aligned(&["bucket", table.name()], &rows));
+        let curve = position.curve_of(table);
+        let heading = if curve.is_empty() { "bucket" } else { &curve };
+        text += &format!("\n{}", aligned(&[heading, table.name()], &rows));
     }
     text + "\n"
 }

@@ -5,22 +5,27 @@ use std::collections::HashSet;
 use anyhow::Result;
 use bermudan::{Outcome, Revaluation, Scenario};
 
-use super::batch;
 use super::pipeline::{self, Pipeline};
+use super::{batch, columns};
 use crate::arguments::Scenarios;
 use crate::inputs;
-use crate::output::{Value, Writer, warn};
+use crate::output::{Value, warn};
 
 const COLUMNS: [&str; 6] = ["id", "scenario", "base_price", "price", "pnl", "message"];
 /// The most scenarios in one job, which builds its trade and finds the base price for itself.
 const SLICE: usize = 64;
 
 pub fn scenarios(arguments: &Scenarios) -> Result<usize> {
-    let Scenarios { scenarios: path, batch: flags } = arguments;
-    let book = inputs::book(&flags.book)?;
-    let (scenarios, warnings) = book.scenarios(&flags.book.reading.table(path)?)?;
+    let Scenarios { scenarios: path, batch: flags, totals } = arguments;
+    let (book, table) =
+        (inputs::book_with(&flags.book, &totals.by)?, flags.book.reading.table(path)?);
+    if !totals.by.is_empty() {
+        return columns::write(&book, (flags, totals), |options| book.revalue(&table, options));
+    }
+    let (scenarios, warnings) = book.scenarios(&table)?;
     warnings.iter().for_each(warn);
-    let (trades, mut writer) = (book.ids().len(), Writer::new(&flags.output, &COLUMNS)?);
+    let (trades, mut writer) =
+        (book.ids().len(), batch::labelled_writer(&book, &flags.output, &COLUMNS)?);
     let total = trades.saturating_mul(scenarios.len());
     writer.expect(total)?;
     // A book of few trades still fills the threads.
@@ -34,14 +39,8 @@ pub fn scenarios(arguments: &Scenarios) -> Result<usize> {
         let cells = |(i, scenario): (usize, &Scenario)| {
             let [base, price, pnl] =
                 own.numbers(i).map(|number| number.map_or(Value::Empty, Value::Number));
-            vec![
-                Value::text(id),
-                Value::text(scenario.name()),
-                base,
-                price,
-                pnl,
-                Value::text(own.message(i)),
-            ]
+            let (name, message) = (Value::text(scenario.name()), Value::text(own.message(i)));
+            batch::row(&book, row, [name, base, price, pnl, message])
         };
         pipeline.advance(slice.len());
         let failed =

@@ -33,8 +33,11 @@ impl Value {
         Some(text.into()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
     }
 
-    /// A number of one of the library's tables.
+    /// A number of one of the library's tables, where NaN is a measure that does not apply.
     pub fn of(table: &Table, column: usize, number: f64) -> Self {
+        if number.is_nan() {
+            return Self::Empty;
+        }
         let date = Date::from_serial(number as i32).ok().filter(|_| table.is_date(column));
         date.map_or(Self::Number(number), Self::Date)
     }

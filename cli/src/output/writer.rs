@@ -110,13 +110,16 @@ impl Writer {
     }
 
     fn write_page(&mut self) -> Result<()> {
-        let rows = std::mem::take(&mut self.page);
-        let headings = self.layout.headings.iter().map(String::as_str);
-        let text = match self.is_input {
-            true => exact(&headings.collect::<Vec<_>>(), &rows),
-            // Messages are long, and have gone to standard error.
-            false => aligned(&headings.filter(|h| *h != "message").collect::<Vec<_>>(), &rows),
-        };
+        let mut rows = std::mem::take(&mut self.page);
+        let mut headings: Vec<&str> = self.layout.headings.iter().map(String::as_str).collect();
+        // Messages are long, and have gone to standard error.
+        if let Some(column) = headings.iter().position(|heading| *heading == "message") {
+            headings.remove(column);
+            rows.iter_mut()
+                .filter(|row| column < row.len())
+                .for_each(|row| drop(row.remove(column)));
+        }
+        let text = if self.is_input { exact(&headings, &rows) } else { aligned(&headings, &rows) };
         self.text(&text)
     }
 }

@@ -1,6 +1,6 @@
 //! Markets and books, from tables with headings.
 
-use bermudan::{Book, Market, Report, Table};
+use bermudan::{Book, Input, Market, Report, Table};
 
 use super::{market, models};
 use crate::call::{Call, Outcome};
@@ -48,7 +48,8 @@ pub fn book(
 ) -> Result<Outcome> {
     let (market, (reading, options)) = (market.object()?, options.table_options()?);
     let table = |range: Range| range.optional(|range| range.table(&reading));
-    let (trades, cashflows, basket) = (trades.table(&reading)?, table(cashflows)?, table(basket)?);
+    let trades = table(trades)?.unwrap_or_else(Input::one_trade);
+    let (cashflows, basket) = (table(cashflows)?, table(basket)?);
     let book = Book::new(&trades, &market, cashflows.as_ref(), basket.as_ref(), &options)?;
     let label = format!("Book of {}", book.ids().len());
     Ok(Outcome::Made(Object::Book(book), label))
@@ -56,18 +57,18 @@ pub fn book(
 
 pub fn prices(book: Range, measures: Range, options: Range) -> Result<Outcome> {
     let report = book.object::<Book>()?.price(&measures.measures()?, &options.options()?)?;
-    Ok(side_by_side(book.call, &report))
+    side_by_side(book.call, &report)
 }
 
 pub fn risk(book: Range, measures: Range, options: Range) -> Result<Outcome> {
     let measures = measures.optional(Range::measures)?;
     let report = book.object::<Book>()?.risk(measures.as_deref(), &options.options()?)?;
-    Ok(side_by_side(book.call, &report))
+    side_by_side(book.call, &report)
 }
 
 pub fn scenarios(book: Range, scenarios: Range, options: Range) -> Result<Outcome> {
     let (own, (reading, options)): (Book, _) = (book.object()?, options.table_options()?);
-    Ok(side_by_side(book.call, &own.revalue(&scenarios.table(&reading)?, &options)?))
+    side_by_side(book.call, &own.revalue(&scenarios.table(&reading)?, &options)?)
 }
 
 pub fn trade(book: Range, id: Range) -> Result<Outcome> {
@@ -90,12 +91,11 @@ fn find(book: &Book, id: Range) -> Result<usize> {
     Ok(book.find(Some(&id))?)
 }
 
-/// A book's result, whose last tables are `status` and `message`. A missing number is an error
-/// value, so that a sum over the column cannot leave a trade out.
-fn side_by_side(call: &Call, report: &Report) -> Outcome {
-    let [columns @ .., statuses, messages] = report.tables() else {
-        unreachable!("a book's result ends in status and message")
-    };
+/// A book's result, without its `status`. A number that failed is an error value, so that a sum over
+/// the column cannot leave a trade out. One that does not apply is empty.
+fn side_by_side(call: &Call, report: &Report) -> Result<Outcome> {
+    let (statuses, messages) = (report.table("status")?, report.table("message")?);
+    let columns = || report.tables().iter().filter(|table| !std::ptr::eq(*table, statuses));
     // The C API's statuses for a limit exceeded and for no solution.
     let code = |row: &[f64]| match row[0] as i32 {
         0 => None,
@@ -113,20 +113,23 @@ fn side_by_side(call: &Call, report: &Report) -> Outcome {
             return table.labels().into_iter().map(Cell::from).collect();
         }
         let cell = |(row, code): (&[f64], &Option<ErrorCode>)| match row[0].is_nan() {
-            true => Cell::Error(code.unwrap_or(ErrorCode::NOT_AVAILABLE)),
+            true => code.map_or(Cell::Blank, Cell::Error),
             false => row[0].into(),
         };
         table.rows().zip(&codes).map(cell).collect()
     };
     let mut rows = vec![Vec::new(); codes.len() + 1];
-    for table in columns.iter().chain([messages]) {
-        let column = [table.name().into()].into_iter().chain(cells(table));
+    for table in columns() {
+        let column = [table.heading().to_string().into()].into_iter().chain(cells(table));
         rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
     }
     // There is no handle to show the warnings that belong to no trade.
     for warning in report.warnings() {
-        let last = format!("warning: {warning}").into();
-        rows.push(vec![Cell::Blank; columns.len()].into_iter().chain([last]).collect());
+        let cell = |table: &Table| match std::ptr::eq(table, messages) {
+            true => format!("warning: {warning}").into(),
+            false => Cell::Blank,
+        };
+        rows.push(columns().map(cell).collect());
     }
-    rows.into()
+    Ok(rows.into())
 }

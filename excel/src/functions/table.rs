@@ -430,15 +430,15 @@ functions! {
     BOOK => book::book, topic "book", covers berm_book_new berm_table_from_cells;
     "A book of trades on a market, each with its own model. Gives a handle."
     (
-        trades: "A table with a row for each trade, under headings such as id, side, notional, rate, start and end.",
+        trades: "A table with a row for each trade, under headings such as id, side, notional, rate, start and end. If blank, the options are the one trade.",
         market: MARKET_HANDLE,
         [cashflows]: "For trades of type cashflows: a table headed id, exercise, payment and amount.",
         [basket]: "The options that every trade is calibrated to: a table headed expiry and tenor, and perhaps strike and weight.",
-        [options]: "Text such as \"mean_reversion=0.03\", or a range of names and values. An option of a trade, calibration or pricer fills that column's blanks.",
+        [options]: "Text such as \"mean_reversion=0.03\", or a range of names and values. The name of any column fills that column's blanks.",
     )
 
     BOOKPRICES => book::prices, topic "book_evaluation", covers berm_book_price;
-    "A table with a row for each trade of a book: id, price, any other measures, and message."
+    "A table with a row for each trade of a book: id, price, any other measures, message and labels. With by=book, a row for each total."
     (
         book: BOOK_HANDLE,
         [measures]: "More measures that are one number each, as text or a range of names.",
@@ -446,7 +446,7 @@ functions! {
     )
 
     BOOKRISK => book::risk, topic "book_evaluation", covers berm_book_risk;
-    "A table with a row for each bucket of a book's risk: id, measure, bucket, value and message."
+    "A table with a row for each bucket of a book's risk: id, measure, bucket, value, message and curve. Options give totals, other tenors or a vega matrix."
     (
         book: BOOK_HANDLE,
         [measures]: "Text such as \"delta_discount, vega\", or a range of names. Leave it out for the price and every sensitivity.",

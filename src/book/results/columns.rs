@@ -1,0 +1,93 @@
+//! Rows of text and of numbers, gathered by column.
+
+use super::run::{Run, Subject};
+use crate::options::book::LABELS;
+use crate::report::{Labels, Report, Table};
+
+/// A result's own columns, between those that say whom a row is about.
+#[derive(Default)]
+pub struct Headings<'a> {
+    pub texts: &'a [&'static str],
+    /// Each with its name and its heading.
+    pub numbers: Vec<(&'static str, String)>,
+    /// After the message, as they came in a later release.
+    pub later: &'a [&'static str],
+}
+
+struct Column<T> {
+    name: &'static str,
+    heading: String,
+    cells: Vec<T>,
+}
+
+pub struct Columns {
+    /// Those before the numbers, and then those after the status.
+    texts: Vec<Column<String>>,
+    before: usize,
+    numbers: Vec<Column<f64>>,
+    statuses: Vec<f64>,
+    /// Of totals.
+    trades: Option<Vec<f64>>,
+}
+
+pub fn named(names: &[&'static str]) -> Vec<(&'static str, String)> {
+    names.iter().map(|&name| (name, name.into())).collect()
+}
+
+fn column<T>((name, heading): (&'static str, String)) -> Column<T> {
+    Column { name, heading, cells: Vec::new() }
+}
+
+impl Columns {
+    pub fn new(run: &Run, own: Headings) -> Self {
+        let (first, last) = match &run.grouping {
+            Some(grouping) => grouping.headings(),
+            None => (vec!["id".into()], run.book.label_names().map(String::from).collect()),
+        };
+        let label = |heading: String| {
+            let name = LABELS.into_iter().chain(["id"]).find(|own| *own == heading);
+            (name.unwrap_or("label"), heading)
+        };
+        let before = first.len() + own.texts.len();
+        let middle = named(&[own.texts, &["message"], own.later].concat());
+        let texts = first.into_iter().map(label).chain(middle).chain(last.into_iter().map(label));
+        Self {
+            texts: texts.map(column).collect(),
+            before,
+            numbers: own.numbers.into_iter().map(column).collect(),
+            statuses: Vec::new(),
+            trades: run.grouping.as_ref().map(|_| Vec::new()),
+        }
+    }
+
+    /// Numbers that are missing at the end are NaN. Only a subject's first row has its message.
+    pub fn add(&mut self, subject: &mut Subject, texts: &[&str], numbers: &[f64], later: &[&str]) {
+        let message = std::mem::take(&mut subject.message);
+        let own = |texts: &[&str]| texts.iter().map(|text| text.to_string()).collect::<Vec<_>>();
+        let first = subject.first.iter().cloned().chain(own(texts));
+        let all = first.chain([message]).chain(own(later)).chain(subject.last.iter().cloned());
+        self.texts.iter_mut().zip(all).for_each(|(column, text)| column.cells.push(text));
+        for (i, column) in self.numbers.iter_mut().enumerate() {
+            column.cells.push(numbers.get(i).copied().unwrap_or(f64::NAN));
+        }
+        self.statuses.push(subject.status.into());
+        self.trades.iter_mut().for_each(|counts| counts.push(subject.trades as f64));
+    }
+
+    pub fn finish(self, warnings: &[&[String]]) -> Report {
+        let mut report = Report::default();
+        let list = |name, values| Table::list(name, values, Labels::None);
+        let mut texts = self
+            .texts
+            .into_iter()
+            .map(|own| Table::texts(own.name, own.cells.into_iter()).headed(&own.heading));
+        texts.by_ref().take(self.before).for_each(|table| report.add_column(table));
+        let numbers =
+            self.numbers.into_iter().map(|own| list(own.name, own.cells).headed(&own.heading));
+        let rest = numbers.chain([list("status", self.statuses)]).chain(texts);
+        rest.chain(self.trades.map(|counts| list("trades", counts)))
+            .for_each(|table| report.add_column(table));
+        warnings.iter().copied().flatten().for_each(|warning| report.warn(Some(warning.clone())));
+        report
+    }
+}
