@@ -104,7 +104,7 @@ static void risk_and_scenarios(const berm_book *book, const berm_curve *curve) {
     double shift = 0.01, base = by_hand(curve, "side=payer");
     /* One quote gives one bucket, and a trade that fails has one row. */
     OK(berm_book_risk(book, "price,vega", NULL, &result));
-    CHECK(strcmp(text_of(result, "names"), "id\nmeasure\nbucket\nvalue\nstatus\nmessage") == 0);
+    CHECK(strcmp(text_of(result, "names"), "id\nmeasure\nbucket\nvalue\nstatus\nmessage\ncurve") == 0);
     CHECK(strcmp(text_of(result, "id"), "pay\npay\nbad\nreceive\nreceive") == 0);
     CHECK(strcmp(text_of(result, "measure"), "price\nvega\n\nprice\nvega") == 0 && rows_of(result, "value") == 5);
     NEAR(first_value(result, "value"), base, 1e-12);
@@ -123,6 +123,35 @@ static void risk_and_scenarios(const berm_book *book, const berm_curve *curve) {
     OK(berm_curve_free(up));
     OK(berm_result_free(result));
     OK(berm_table_free(scenarios));
+}
+
+/* A booking system's export: a bought option, and two fifths of it sold. */
+static void totals(const berm_market *market, const berm_curve *curve) {
+    static const char text[] = "Trade ID;Cpty;Buy/Sell;Pay/Rec;Nennwert;Strike (%);Effective Date;Maturity\n"
+                               "T1;ACME;Buy;Pay;100m;4,0;15.01.2026;15.01.2035\n"
+                               "T2;ACME;Sell;Pay;40MM;4,0;15.01.2026;15.01.2035\n"
+                               "Total;;;;140m;;;\n";
+    const double bought = 1e8 * by_hand(curve, "side=payer");
+    berm_table *table = NULL;
+    berm_result *result = NULL;
+    berm_book *book;
+    OK(berm_table_from_text("export", text, strlen(text), "columns=Nennwert=notional", &table));
+    book = book_of(table, market);
+    OK(berm_book_price(book, NULL, "by=counterparty", &result));
+    CHECK(strcmp(text_of(result, "counterparty"), "ACME") == 0 && first_value(result, "trades") == 2);
+    NEAR(first_value(result, "price"), 0.6 * bought, 1e-6);
+    OK(berm_result_free(result));
+    OK(berm_book_risk(book, NULL, "by=all; vega_matrix=true", &result));
+    CHECK(strcmp(text_of(result, "expiry"), "5Y") == 0 && first_value(result, "5Y") > 0);
+    OK(berm_result_free(result));
+    OK(berm_book_free(book));
+
+    /* With no table, the options are the one trade. */
+    OK(berm_book_new(NULL, market, NULL, NULL, "type=swap; side=payer; notional=1m; rate=atm; start=1Y; end=9Y", &book));
+    OK(berm_book_price(book, NULL, NULL, &result));
+    NEAR(first_value(result, "price"), 0, 1e-6);
+    OK(berm_result_free(result));
+    OK(berm_book_free(book));
 }
 
 static void other_tables(const berm_market *market, const berm_curve *curve, const berm_vols *vols) {
@@ -170,7 +199,6 @@ static void misuse(const berm_book *book, const berm_market *market) {
     REFUSED(berm_book_price(book, NULL, NULL, NULL), "NULL");
     FAILS(berm_vols_from_table(NULL, NULL, "type=normal", &vols), BERM_INVALID_HANDLE, "NULL");
     FAILS(berm_market_with_curve(market, "other", NULL, &other), BERM_INVALID_HANDLE, "NULL");
-    FAILS(berm_book_new(NULL, market, NULL, NULL, NULL, &made), BERM_INVALID_HANDLE, "NULL");
     FAILS(berm_book_new(trades, NULL, NULL, NULL, NULL, &made), BERM_INVALID_HANDLE, "NULL");
     FAILS(berm_book_risk(NULL, NULL, NULL, &result), BERM_INVALID_HANDLE, "NULL");
     FAILS(berm_book_revalue(book, NULL, NULL, &result), BERM_INVALID_HANDLE, "NULL");
@@ -199,6 +227,7 @@ void check_books(void) {
     from_text(book, curve);
     from_cells(market, curve);
     risk_and_scenarios(book, curve);
+    totals(market, curve);
     other_tables(market, curve, vols);
     misuse(book, market);
     OK(berm_book_free(book));

@@ -132,7 +132,7 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * A book of the trades in a table. cashflows is NULL, or has the flows of the trades of that type.
+ * A book of the trades in a table; or with NULL, of the one trade that the options give. cashflows is NULL, or has the flows of the trades of that type.
  * basket is NULL, or has the options that every trade is calibrated to. Options: "book", and values
  * for empty cells.
  */
@@ -145,7 +145,8 @@ berm_status berm_book_new(const struct berm_table *trades,
 
 /**
  * Prices a book on all cores. The result has a table for each column, with a row for each trade: "id",
- * "price", any other measures that are one number, "status" and "message". measures may be NULL.
+ * "price", any other measures that are one number, "status", "message" and the book's labels. measures may
+ * be NULL. With the option by, it has a row for each total.
  *
  * A trade that fails does not fail the call. Its status is not BERM_OK, its numbers are NaN, and its
  * message says why. Read id and message with berm_result_text. Options: "book_evaluation".
@@ -157,8 +158,8 @@ berm_status berm_book_price(const struct berm_book *book,
 
 /**
  * The same with a row for each bucket of each measure of each trade: "id", "measure", "bucket", "value",
- * "status" and "message". With NULL for measures, it has the price and every sensitivity.
- * Options: "book_evaluation".
+ * "status", "message", "curve" and the labels. With NULL for measures, it has the price and every
+ * sensitivity. Options: "book_evaluation".
  */
 berm_status berm_book_risk(const struct berm_book *book,
                            const char *measures,
@@ -167,7 +168,7 @@ berm_status berm_book_risk(const struct berm_book *book,
 
 /**
  * The same with a row for each trade in each scenario: "id", "scenario", "base_price", "price", "pnl",
- * "status" and "message". Options: "book_revaluation".
+ * "status", "message" and the labels. Options: "book_revaluation".
  */
 berm_status berm_book_revalue(const struct berm_book *book,
                               const struct berm_table *scenarios,
@@ -620,7 +621,8 @@ berm_status berm_result_text(const struct berm_result *result,
 berm_status berm_result_free(struct berm_result *result);
 
 /**
- * A table from a CSV file or a workbook, which is read at once. Options: "table".
+ * A table from a CSV file or a workbook, or from one sheet as market.xlsx#Vols. It is read at once.
+ * Options: "table".
  */
 berm_status berm_table_from_file(const char *path, const char *options, struct berm_table **out);
 

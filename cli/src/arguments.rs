@@ -9,7 +9,7 @@ use clap_complete::Shell;
 /// Prices and hedges Bermudan swaptions and callable bonds.
 ///
 /// The exit status is 0 if all went well, 1 if some trades failed and the rest were done, and 2 if
-/// nothing could be done. docs/command.md describes the files.
+/// nothing could be done. docs/files.md and docs/books.md describe the files.
 #[derive(Parser)]
 #[command(name = "bermudan", version)]
 pub enum Command {

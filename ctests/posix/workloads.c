@@ -7,7 +7,7 @@
 /* Skipped once an earlier call has failed. */
 #define THEN(call) (status = status == BERM_OK ? (call) : status)
 
-enum { MANY = 450000, QUOTES = 100000, PILLARS = 50000 };
+enum { MANY = 450000, QUOTES = 100000, PILLARS = 50000, SWAPS = 100000 };
 
 berm_curve *workload_curve;
 static berm_vols *vols;
@@ -181,6 +181,28 @@ static berm_status small_objects(double *number) {
     return status;
 }
 
+/* A table of plain swaps, each with a label of its own, priced by trade and in total. */
+static berm_status long_book(double *number) {
+    static char text[60 * SWAPS];
+    static const char shifts[] = "scenario,type,shift\nup,curve,0.01\ndown,curve,-0.01\n";
+    berm_table *trades = NULL, *scenarios = NULL;
+    berm_market *empty = NULL, *market = NULL;
+    berm_book *book = NULL;
+    berm_result *result = NULL;
+    int length = sprintf(text, "id,book,notional,comment\r\n");
+    berm_status status = berm_market_new(NULL, NULL, NULL, &empty);
+    for (int i = 0; i < SWAPS; i++) length += sprintf(text + length, "swap %d,book %d,1m,a hedge of a Bermudan\r\n", i, i);
+    THEN(berm_market_with_curve(empty, "flat", workload_curve, &market));
+    THEN(berm_table_from_text("trades", text, (size_t)length, NULL, &trades));
+    THEN(berm_table_from_text("shifts", shifts, sizeof shifts - 1, NULL, &scenarios));
+    THEN(berm_book_new(trades, market, NULL, NULL, "type=swap; side=payer; rate=3%; start=1Y; end=1Y", &book));
+    THEN(berm_book_revalue(book, scenarios, "threads=2", &result));
+    status = count_of(status, result, "id", number), result = NULL;
+    THEN(berm_book_risk(book, "delta_discount", "by=book; threads=2", &result));
+    berm_book_free(book), berm_table_free(trades), berm_table_free(scenarios), berm_market_free(market), berm_market_free(empty);
+    return count_of(status, result, "book", number);
+}
+
 const LargeInput large_inputs[] = {
     {"cash flows", cash_flows},
     {"a daily curve", daily_curve},
@@ -189,6 +211,7 @@ const LargeInput large_inputs[] = {
     {"a simulation of many factors", simulated_factors},
     {"a simplex tree of many factors", branching_factors},
     {"a long list of trades", long_list},
+    {"a long book", long_book},
     {"many small objects", small_objects},
 };
 const size_t large_input_count = COUNT(large_inputs);

@@ -755,7 +755,7 @@ Public Function BERM_BOOK(Optional ByVal trades As Variant, _
     BERM_BOOK = FinishCall()
 End Function
 
-' A table with a row for each trade of a book: id, price, any other measures, and message.
+' A table with a row for each trade of a book: id, price, any other measures, message and labels. With by=book, a row for each total.
 Public Function BERM_BOOKPRICES(Optional ByVal book As Variant, _
         Optional ByVal measures As Variant, _
         Optional ByVal options As Variant) As Variant
@@ -766,7 +766,7 @@ Public Function BERM_BOOKPRICES(Optional ByVal book As Variant, _
     BERM_BOOKPRICES = FinishCall()
 End Function
 
-' A table with a row for each bucket of a book's risk: id, measure, bucket, value and message.
+' A table with a row for each bucket of a book's risk: id, measure, bucket, value, message and curve. Options give totals, other tenors or a vega matrix.
 Public Function BERM_BOOKRISK(Optional ByVal book As Variant, _
         Optional ByVal measures As Variant, _
         Optional ByVal options As Variant) As Variant
@@ -1127,18 +1127,18 @@ Public Sub BermudanRegisterHelp()
         "The curve's name. Leave it out if there is only one.")
     Application.MacroOptions Macro:="BERM_BOOK", Category:="Bermudan", _
         Description:="A book of trades on a market, each with its own model. Gives a handle.", ArgumentDescriptions:=Array( _
-        "A table with a row for each trade, under headings such as id, side, notional, rate, start and end.", _
+        "A table with a row for each trade, under headings such as id, side, notional, rate, start and end. If blank, the options are the one trade.", _
         "The handle of a market.", _
         "For trades of type cashflows: a table headed id, exercise, payment and amount.", _
         "The options that every trade is calibrated to: a table headed expiry and tenor, and perhaps strike and weight.", _
-        "Text such as ""mean_reversion=0.03"", or a range of names and values. An option of a trade, calibration or pricer fills that column's blanks.")
+        "Text such as ""mean_reversion=0.03"", or a range of names and values. The name of any column fills that column's blanks.")
     Application.MacroOptions Macro:="BERM_BOOKPRICES", Category:="Bermudan", _
-        Description:="A table with a row for each trade of a book: id, price, any other measures, and message.", ArgumentDescriptions:=Array( _
+        Description:="A table with a row for each trade of a book: id, price, any other measures, message and labels. With by=book, a row for each total.", ArgumentDescriptions:=Array( _
         "The handle of a book.", _
         "More measures that are one number each, as text or a range of names.", _
         "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")
     Application.MacroOptions Macro:="BERM_BOOKRISK", Category:="Bermudan", _
-        Description:="A table with a row for each bucket of a book's risk: id, measure, bucket, value and message.", ArgumentDescriptions:=Array( _
+        Description:="A table with a row for each bucket of a book's risk: id, measure, bucket, value, message and curve. Options give totals, other tenors or a vega matrix.", ArgumentDescriptions:=Array( _
         "The handle of a book.", _
         "Text such as ""delta_discount, vega"", or a range of names. Leave it out for the price and every sensitivity.", _
         "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")

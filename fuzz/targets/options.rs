@@ -136,7 +136,7 @@ const USES: [Use; 28] = [
     ("book", &[], |text| check_rows(book(text)?.price("", "")?)),
     ("book_evaluation", &[], |text| {
         let book = book("")?;
-        book.price("", text).and_then(check_rows).and(book.risk("", text).map(drop))
+        book.price("", text).and_then(check_rows).and(book.risk(None, text).map(drop))
     }),
     ("book_revaluation", &[], |text| {
         check_rows(book("")?.revalue(&sound("scenario,type,shift\nup,curve,0.01"), text)?)

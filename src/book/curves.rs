@@ -5,19 +5,24 @@ use super::quantities::RATES;
 use crate::api::Curve;
 use crate::base::error::{Error, Figure, Result, error, refuse};
 use crate::dates::{Date, Tenor};
-use crate::table::{Cell, Fit, Heading, Input, Layout, Role, Row, Sheet, Unit, years};
+use crate::table::{Cell, Fit, Heading, Input, Layout, Role, Row, Sheet, Unit, squashed};
 
 const LAYOUT: Layout = Layout {
     role: Role::Curves,
     known: &[],
     aliases: &[(
         "date",
-        "dates maturitydate pillardate enddate paymentdate maturity pillar term tenor",
+        "dates maturitydate pillardate enddate paymentdate maturity pillar term tenor years months",
     )],
     essential: &[],
     fit: &fit,
     wanted: "date among them",
 };
+/// Headings in a vendor's table of one curve. They are [`squashed`].
+const FACTORS: &str = "discount discountfactor discountfactors df";
+const ZERO_RATES: &str = "zero zerorate zerorates zeroyield spotrate";
+const OTHER_RATES: &str = "marketrate parrate swaprate shift shiftbp shiftedrate forwardrate";
+const LENGTHS: &str = "term termday termdays tenor days years time";
 
 /// Under another heading than "date", it may be a table of quotes or of volatilities.
 fn fit(headings: &[Heading]) -> Fit {
@@ -34,14 +39,8 @@ impl Named<Curve> {
         options: &str,
     ) -> Result<Vec<String>> {
         let mut sheet = Sheet::open(input, &LAYOUT)?;
-        let is_curve = |heading: &Cell| {
-            let is_remark = ["term", "tenor", "source", "ticker", "currency"]
-                .contains(&heading.key())
-                && !sheet.cells_of(heading.column()).any(|cell| cell.is_number());
-            heading.key() != "date" && !is_remark
-        };
-        let columns: Vec<usize> =
-            sheet.headings().filter(is_curve).map(|own| own.column()).collect();
+        sheet.settle_lengths("date");
+        let columns = curve_columns(&sheet, are_rates)?;
         if columns.is_empty() {
             refuse!("{} has no column of discount factors; add one beside the dates", sheet.name);
         }
@@ -87,6 +86,43 @@ impl Named<Curve> {
     }
 }
 
+/// A vendor lists one curve in several forms, of which one is read.
+fn curve_columns(sheet: &Sheet, are_rates: bool) -> Result<Vec<usize>> {
+    let is =
+        |heading: &Cell, names: &str| names.split(' ').any(|own| own == squashed(heading.key()));
+    let (wanted, other) = if are_rates { (ZERO_RATES, FACTORS) } else { (FACTORS, ZERO_RATES) };
+    let has_wanted = sheet.headings().any(|own| is(&own, wanted));
+    let mut columns = Vec::new();
+    for heading in sheet.headings().filter(|own| own.key() != "date") {
+        let numbers = || sheet.cells_of(heading.column()).filter(Cell::is_number);
+        let is_words =
+            is(&heading, "term tenor source ticker currency") && numbers().next().is_none();
+        // A curve may have the name of a term rate.
+        let is_length = is(&heading, LENGTHS)
+            && has_wanted
+            && numbers().any(|own| {
+                own.bare_number().is_some_and(|own| own > 25.0 || own > 2.0 && !are_rates)
+            });
+        // A curve of discount factors may have any name, and one of zero rates may be called "discount".
+        let first = numbers().next().and_then(|own| own.bare_number());
+        let is_other_form = match are_rates && is(&heading, FACTORS) {
+            true => has_wanted && first.is_some_and(|own| (0.5..1.1).contains(&own)),
+            false => {
+                (is(&heading, other) || is(&heading, OTHER_RATES))
+                    && (are_rates || first != Some(1.0))
+            }
+        };
+        if is_other_form && !has_wanted {
+            return Err(heading.error(
+                "is not a curve as it is read here; set values=zero for a column of continuously \
+                 compounded zero rates, or pass par rates as quotes (--quotes)",
+            ));
+        }
+        columns.extend((!(is_words || is_length || is_other_form)).then_some(heading.column()));
+    }
+    Ok(columns)
+}
+
 /// `factor` is the discount factor of the `first` row. No advice here may move the valuation date in silence.
 fn check_start(valuation: Option<Date>, first: Date, factor: Option<f64>) -> Result<()> {
     let is_one = factor.map(|factor| (factor - 1.0).abs() <= 1e-9);
@@ -107,7 +143,7 @@ fn check_start(valuation: Option<Date>, first: Date, factor: Option<f64>) -> Res
 
 /// By rising date. A tenor counts from the valuation date.
 fn dated(sheet: &Sheet, valuation: Option<Date>) -> Result<Vec<(Date, Row<'_>)>> {
-    let date = |cell: Cell| match (years(cell.text), valuation) {
+    let date = |cell: Cell| match (cell.length(), valuation) {
         (None, _) => cell.date(),
         (Some(_), None) => Err(cell.error("is a tenor; pass --valuation, or the option valuation")),
         (Some(0.0), Some(valuation)) => Ok(valuation),

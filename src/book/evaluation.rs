@@ -10,6 +10,7 @@ use super::trades::Book;
 use crate::api::{Model, Pricer, Trade};
 use crate::base::error::{Error, refuse};
 use crate::base::guard::guarded;
+use crate::base::memory;
 use crate::market;
 use crate::report::{Labels, Report, Table};
 use crate::risk::measures::{self, Needs};
@@ -177,12 +178,10 @@ impl<'a> Position<'a> {
         pricer: &Pricer,
         measures: (&str, bool),
     ) -> Result<Report, Error> {
-        let report = measures::evaluate(
-            (&model.inner, &model.par),
-            &trade.rights,
-            pricer.settings,
-            measures,
-        );
+        let model = (&model.inner, &model.par);
+        let report = memory::calculation(|| {
+            measures::evaluate(model, &trade.rights, pricer.settings, measures)
+        });
         let mut report = report.map_err(|error| self.locate(error))?;
         // Some systems call a payer swap "bought", and give its side as well.
         let is_turned = !self.kind.has_option && trade.rights.position < 0.0;

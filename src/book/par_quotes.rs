@@ -12,10 +12,10 @@ use crate::table::{
 
 const OWN: [&str; 8] = ["curve", "discount", "type", "tenor", "rate", "bid", "ask", "unit"];
 const ALIASES: &[(&str, &str)] = &[
-    ("tenor", "term period maturity"),
+    ("tenor", "term period maturity years months"),
     (
         "rate",
-        "mid midrate finalmid pxmid marketrate parrate swaprate quote value last pxlast close price",
+        "mid midrate finalmid pxmid marketrate parrate swaprate paryield yield quote value last pxlast close price",
     ),
     ("bid", "finalbid finalbidrate bidrate pxbid"),
     ("ask", "finalask finalaskrate askrate pxask offer"),
@@ -27,7 +27,7 @@ const ALIASES: &[(&str, &str)] = &[
 /// What vendors put beside a quote, and that changes nothing. They are [`squashed`].
 const BESIDE: &str = "ticker ric security source contributor currency ccy date time timestamp \
     lastupdate change netchange chg high low open last pxlast close maturity maturitydate enddate \
-    zerorate discountfactor";
+    zerorate discountfactor shift shiftedrate";
 
 fn fit(headings: &[Heading]) -> Fit {
     Fit::by_columns(headings, &["tenor", "rate"])
@@ -104,6 +104,7 @@ fn open(input: &Input, fills: Vec<(&str, &str)>) -> Result<Sheet> {
         ),
     };
     sheet.fill(fills.into_iter().map(fill).collect::<Result<_>>()?)?;
+    sheet.settle_lengths("tenor");
     let rates: Vec<usize> =
         rate_columns(&sheet).iter().filter_map(|own| sheet.column(own)).collect();
     sheet.warn_of_holes(&rates);
@@ -140,7 +141,7 @@ fn quote(row: Row) -> Result<Option<(String, f64)>> {
         |cell: &Cell| if is_future { cell.number_in(Unit::Decimal) } else { cell.number() };
     let quote = cells.iter().map(number).sum::<Result<f64>>()? / cells.len() as f64;
     let mut words =
-        vec![kind.into(), if is_future { tenor.date()?.to_string() } else { term(tenor) }];
+        vec![kind.into(), if is_future { tenor.date()?.to_string() } else { term(tenor)? }];
     let for_futures = |cell: &Cell| [LENGTH.name(), CONVEXITY.name()].contains(&cell.key());
     for cell in row.cells().chain(row.fills().filter(|cell| is_future || !for_futures(cell))) {
         words.extend(INSTRUMENT.term(cell.key()).map(|term| cell.option(term)).transpose()?);
@@ -149,14 +150,25 @@ fn quote(row: Row) -> Result<Option<(String, f64)>> {
 }
 
 /// "18 MO", or 18 beside a unit "MO", is 18M. What is already short stays as it is, for the labels of risk.
-fn term(cell: Cell) -> String {
-    let unit = cell.row().get("unit").filter(|_| cell.is_number()).map_or("", |unit| unit.text);
+fn term(cell: Cell) -> Result<String> {
+    let unit = match (cell.is_number(), cell.row().get("unit"), cell.length()) {
+        (false, ..) => "",
+        (_, Some(unit), _) => unit.text,
+        (_, _, Some(years)) => {
+            return Ok(Tenor::from_years(years).map_err(|error| cell.locate(error))?.to_string());
+        }
+        _ => {
+            return Err(cell.error(
+                "has no unit; write it such as 6M, or head its column such as tenor (years)",
+            ));
+        }
+    };
     let text = format!("{}{unit}", cell.text).replace(' ', "");
     let is_short = !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_alphabetic));
-    match (text.parse::<Tenor>(), years(&text).map(Tenor::from_years)) {
+    Ok(match (text.parse::<Tenor>(), years(&text).map(Tenor::from_years)) {
         (Ok(_), _) if is_short => text,
         (Ok(tenor), _) | (_, Some(Ok(tenor @ Tenor::Months(_)))) => tenor.to_string(),
         _ if text.eq_ignore_ascii_case("overnight") => "ON".into(),
         _ => text,
-    }
+    })
 }

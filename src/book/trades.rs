@@ -150,7 +150,7 @@ impl Book {
 impl Contents {
     pub fn id(&self, index: usize) -> &str {
         let own = || self.sheet.row(index).get("id").map_or("", |cell| cell.text);
-        self.numbers.get(index).map_or_else(own, |number| number)
+        self.numbers.get(index).map_or_else(own, Box::as_ref)
     }
 
     /// The option that a column is.

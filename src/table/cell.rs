@@ -201,6 +201,15 @@ impl<'a> Cell<'a> {
         }
     }
 
+    /// In years, if it is a tenor, or a number in a column whose unit is one of time.
+    pub fn length(&self) -> Option<f64> {
+        let unit = self.row.sheet.columns.get(self.column).and_then(|own| own.unit);
+        match unit {
+            Some(Unit::Years | Unit::Months | Unit::Millions) => self.years().ok(),
+            _ => numbers::years(self.text),
+        }
+    }
+
     /// Those between `|` or `;`. In an option, commas separate them too, unless they mark thousands.
     pub fn items(self) -> impl Iterator<Item = Self> {
         let is_one = || numbers::is_amount(self.text) || dates::is_date(self.text);

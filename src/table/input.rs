@@ -5,14 +5,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::layout::Fit;
-use super::lines::Lines;
+use super::lines::{CELLS, Lines};
 use super::numbers::{self, Decimal};
 use super::reading::Reading;
 use super::rows::{Found, Kind, PREAMBLE, Take, Wanted, tidy, within_limit};
 #[cfg(feature = "files")]
 use super::{delimited, tabs};
 use crate::base::error::{Error, Result, error, refuse};
-use crate::base::limits;
+use crate::base::{limits, memory};
 use crate::options::Options;
 use crate::options::book::*;
 
@@ -57,7 +57,7 @@ impl Input {
             let file = std::fs::File::open(path).map_err(failed)?;
             let size = file.metadata().map_err(failed)?.len().try_into().unwrap_or(usize::MAX);
             // Room for a closing line saves a copy of the text.
-            let mut bytes = Vec::with_capacity(within_limit(size)? + 8);
+            let mut bytes = memory::vec(within_limit(size)? + 8, &CELLS)?;
             file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
             Ok(bytes)
         };
@@ -195,6 +195,8 @@ impl Content {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Ok(Self::Workbook(bytes));
         }
+        // The text may be longer than its bytes, and is copied to end its lines alike.
+        let _claim = memory::claim(4 * bytes.len() as u64, &CELLS)?;
         let (text, warning) = delimited::decode(bytes, code_page);
         Ok(Self::Text(text, warning))
     }

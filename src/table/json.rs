@@ -6,10 +6,12 @@ use indexmap::IndexSet;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::lines;
 use super::numbers::unambiguous;
 use super::rows::{IsHeadings, Kind, Take, tidy};
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::limits::{self, CELLS, COLUMNS};
+use crate::base::memory;
 
 pub const SHAPE: &str =
     r#"write a list with an object for each row, as [{"id": "a", "rate": 0.03}]"#;
@@ -22,6 +24,8 @@ pub fn is_list(text: &str) -> bool {
 
 /// The headings are the names in any of the objects. A name that an object lacks is an empty cell.
 pub fn read(text: &str, is_headings: IsHeadings, take: Take) -> Result<Kind> {
+    // For the list of objects, which doubles as it grows.
+    let _claim = memory::claim(48 * text.matches(['{', '[']).count() as u64, &lines::CELLS)?;
     let objects: Vec<&RawValue> = serde_json::from_str(text).map_err(unsound)?;
     let mut names = IndexSet::new();
     for object in &objects {

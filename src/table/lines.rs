@@ -2,6 +2,9 @@
 
 use super::rows::within_limit;
 use crate::base::error::Result;
+use crate::base::memory::{self, Need};
+
+pub const CELLS: Need = Need { what: "the table's cells", fix: "split the table" };
 
 #[derive(Default)]
 pub struct Lines {
@@ -26,6 +29,8 @@ impl Lines {
         for cell in cells {
             // A workbook is compressed, so its size is known only now.
             within_limit(self.text.len() + cell.len() + self.cell_ends.len())?;
+            memory::grow_text(&mut self.text, cell.len(), &CELLS)?;
+            memory::grow(&mut self.cell_ends, 1, &CELLS)?;
             self.text.push_str(cell);
             self.cell_ends.push(self.text.len() as u32);
             if !cell.is_empty() {
@@ -33,12 +38,17 @@ impl Lines {
             }
         }
         self.cell_ends.truncate(filled);
+        memory::grow(&mut self.rows, 1, &CELLS)?;
         self.rows.push((number as u32, filled as u32));
         Ok(())
     }
 
     pub fn count(&self) -> usize {
         self.rows.len()
+    }
+
+    pub fn cells(&self) -> usize {
+        self.cell_ends.len()
     }
 
     pub fn line(&self, index: usize) -> Line<'_> {

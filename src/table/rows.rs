@@ -72,9 +72,6 @@ pub fn tidy(cells: impl Iterator<Item = impl AsRef<str>>) -> Vec<String> {
             .strip_prefix('"')
             .and_then(|rest| rest.strip_suffix('"'));
         let text = quoted.filter(|inner| !inner.contains('"')).map_or(text, str::trim);
-        // So does an apostrophe, which is how the command writes text that starts like a formula.
-        let guarded = text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@']));
-        let text = guarded.unwrap_or(text);
         record.push(text.replace('\u{a0}', " "));
     }
     record

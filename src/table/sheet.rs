@@ -9,19 +9,22 @@ use super::dates::{self, DateOrder};
 use super::headings::Heading;
 use super::input::Input;
 use super::layout::{Layout, Role};
-use super::lines::{Line, Lines};
+use super::lines::{CELLS, Line, Lines};
 use super::numbers::{self, Decimal};
 use super::reading::{Reading, spelling};
 use super::rows::{Found, Kind, UNCALCULATED, Wanted};
 use super::units::{Quantity, Scale, Stated, Unit};
 use super::words::{is_hole, word};
 use crate::base::error::{Error, Quoted, Result, error, refuse};
+use crate::base::memory;
 use crate::options::book::LABELS;
 use crate::options::close;
 
 /// Headings that booking systems use for several things, and the columns that their words may show them to be.
 const VAGUE: [&str; 5] = ["side", "direction", "type", "option_type", "style"];
 const TELLING: [&str; 3] = ["side", "position", "exercise"];
+/// What a reader may build from a table: for each trade, or for each cell of any other table.
+const BYTES_EACH: u64 = 200;
 
 pub struct Sheet {
     pub name: String,
@@ -71,6 +74,8 @@ impl Sheet {
             );
         }
         let Body { headings, units, lines, doubtful_notes, doubtful_totals, .. } = body;
+        let items = if layout.role == Role::Trades { lines.count() } else { lines.cells() };
+        drop(memory::claim(BYTES_EACH * items as u64, &CELLS).map_err(|error| error.within(name))?);
         let mut sheet = Self {
             name: found.sheet.as_ref().map_or(name.clone(), |own| format!("{name}#{own:.60}")),
             warnings: found.warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
@@ -228,6 +233,16 @@ impl Sheet {
         if let Some(column) = self.column(key) {
             self.settle(&[column], (quantity, names), None, |_| true);
         }
+    }
+
+    /// Gives a column of lengths of time the unit that its name or its numbers show, if it states none.
+    /// Whole numbers alone may be days, months or years.
+    pub fn settle_lengths(&mut self, key: &str) {
+        let Some(column) = self.column(key) else { return };
+        let numbers = || self.cells_of(column).filter_map(|cell| cell.bare_number());
+        let are_years = numbers().any(|own| own.fract() != 0.0) && numbers().all(|own| own < 200.0);
+        let own = &mut self.columns[column];
+        own.unit = own.unit.or(Unit::named(&own.name)).or(are_years.then_some(Unit::Years));
     }
 
     /// The values of some cells, such as strikes among the headings, in the unit that they settle on.

@@ -70,7 +70,9 @@ fn every_listed_choice_of_a_swaption_prices() {
         for choice in term.choices() {
             let trade =
                 one_into_nine(&format!("side=payer; {}={}", term.name(), choice.to_uppercase()));
-            assert!((0.02..0.06).contains(&pricer(1e-4).price(&model, &trade).unwrap()));
+            let price = pricer(1e-4).price(&model, &trade).unwrap();
+            let sign = if *choice == "short" { -1.0 } else { 1.0 };
+            assert!((0.02..0.06).contains(&(sign * price)));
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn explain(arguments: &Explain) -> Result<usize> {
         .collect::<Result<_>>()?;
     let (name, today) = (printable(id), position.curves()?.0.valuation());
     let mut text =
-        format!("== {name} ==\nValuation date {today}\n{}", aligned(summary, &[numbers]));
+        format!("== {name} ==\nValuation date: {today}\n{}", aligned(summary, &[numbers]));
     text.extend(report.warnings().iter().map(|warning| format!("warning: {warning}\n")));
     let notices: Vec<f64> = listing.table("exercises")?.rows().map(|dates| dates[0]).collect();
     let thinning = Thinning::of(&notices);

@@ -113,7 +113,8 @@ impl Writer {
         let mut rows = std::mem::take(&mut self.page);
         let mut headings: Vec<&str> = self.layout.headings.iter().map(String::as_str).collect();
         // Messages are long, and have gone to standard error.
-        if let Some(column) = headings.iter().position(|heading| *heading == "message") {
+        let messages = headings.iter().position(|heading| *heading == "message");
+        if let Some(column) = messages.filter(|_| !self.is_input) {
             headings.remove(column);
             rows.iter_mut()
                 .filter(|row| column < row.len())

@@ -13,7 +13,7 @@ fn an_american_is_thinned_and_keeps_its_probabilities_and_its_best_european() {
     scratch.write("book", ONE_TRADE.replace("2036-04", "2028-04").replace("0.031", "0.022"));
     let files = format!("{CURVES} {VOLS} --trades @book --set exercise=american");
     let text = scratch.run(&format!("explain {files}")).out;
-    assert_eq!(text.lines().nth(1), Some("Valuation date 2026-01-15"));
+    assert_eq!(text.lines().nth(1), Some("Valuation date: 2026-01-15"));
     assert!(text.lines().count() < 80, "{text}");
     assert!(table(&text, "Paid on").last().unwrap().ends_with("rows are left out."), "{text}");
 

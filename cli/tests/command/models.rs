@@ -170,6 +170,6 @@ fn compare_gives_what_price_does_and_brackets_the_exact_prices() {
     assert!(
         unset.status == 1
             && unset.errors.contains("g2, andersen: error: option mean_reversion is missing")
-            && unset.out.lines().count() == 3
+            && unset.out.lines().skip(2).count() == 3
     );
 }

@@ -75,7 +75,7 @@ fn a_second_sheet_of_trades_is_warned_of() {
     add_sheet(&mut workbook, ONE_TRADE);
     add_sheet(&mut workbook, ONE_TRADE);
     let run = scratch.write("book", workbook.save_to_buffer().unwrap()).run(&pricing("book"));
-    run.assert_says(0, "only sheet Sheet1 is read; move the rows of sheet Sheet2");
+    run.assert_says(0, "only sheet Sheet1 is read, and not sheet Sheet2");
 }
 
 #[test]

@@ -63,12 +63,27 @@ fn a_book_has_the_prices_and_risk_of_its_trades() {
     let [model, trade] = alone(&sheet, "0");
     let vega = sheet.call("RESULT", &[&sheet.make("EVALUATE", &[&model, &trade, "vega"]), "vega"]);
     let risk = sheet.call("BOOKRISK", &[&book, "vega", "trades=1"]);
-    assert_eq!(texts(&risk, 0), ["id", "measure", "bucket", "value", "message"]);
+    assert_eq!(texts(&risk, 0), ["id", "measure", "bucket", "value", "message", "curve"]);
     assert_eq!([risk.shape().0, vega.shape().0], [5, 5]);
     for row in 1..5 {
         assert_eq!(risk.cell(row, 2), vega.cell(row, 0));
         assert_near(risk.cell(row, 3), number(vega.cell(row, 1)));
     }
+}
+
+#[test]
+fn an_export_is_totalled_and_its_slips_are_warned_of() {
+    let sheet = Workbook::new();
+    let trades = "Trade ID|Book|Buy/Sell|Pay/Rec|Nominal|Strike (%)|Effective Date|Maturity|Margin \
+        / a|one|Buy|Pay|100|4|46037|4Y| / b|one|Sell|Pay|40|4|46037|4Y| / c|two|Buy|Pay|1|4|46037|4Y|0.15";
+    let book = sheet.make("BOOK", &[trades, &market(&sheet, TODAY), "", "", FIT]);
+    let totals = sheet.call("BOOKPRICES", &[&book, "accrued", "by=book"]);
+    assert_eq!(texts(&totals, 0), ["book", "price", "accrued", "message", "currency", "trades"]);
+    assert_near(totals.cell(1, 1), 0.6 * price(&sheet, alone(&sheet, "0")));
+    assert_eq!(totals.cell(1, 2), &Cell::Blank);
+    assert!(texts(&totals, 2)[1].contains("the spread is 0.15"), "{totals:?}");
+    let matrix = sheet.call("BOOKRISK", &[&book, "", "by=all; vega_matrix=true; trades=2"]);
+    assert_eq!(texts(&matrix, 0)[..4], ["all", "expiry", "1Y", "10Y"]);
 }
 
 #[test]

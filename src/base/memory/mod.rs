@@ -78,15 +78,28 @@ pub fn grow<T>(list: &mut Vec<T>, additional: usize, need: &Need) -> Result<()> 
     enlarge(list, list.len().saturating_add(additional).max(2 * list.capacity()), need)
 }
 
+/// The same for text.
+#[inline]
+pub fn grow_text(text: &mut String, additional: usize, need: &Need) -> Result<()> {
+    if text.capacity() - text.len() >= additional {
+        return Ok(());
+    }
+    let capacity = text.len().saturating_add(additional).max(2 * text.capacity());
+    let _claim = claim(capacity as u64, need)?;
+    text.try_reserve_exact(capacity - text.len()).map_err(|_| refused(capacity as u64, need))
+}
+
 fn enlarge<T>(list: &mut Vec<T>, capacity: usize, need: &Need) -> Result<()> {
     let _claim = claim(size::<T>(&[capacity]), need)?;
     reserve(list, capacity, need)
 }
 
 fn reserve<T>(list: &mut Vec<T>, capacity: usize, need: &Need) -> Result<()> {
-    let refused =
-        |_| shortage(need, size::<T>(&[capacity]), format_args!("the system refused that"));
-    list.try_reserve_exact(capacity - list.len()).map_err(refused)
+    list.try_reserve_exact(capacity - list.len()).map_err(|_| refused(size::<T>(&[capacity]), need))
+}
+
+fn refused(bytes: u64, need: &Need) -> Error {
+    shortage(need, bytes, format_args!("the system refused that"))
 }
 
 /// In the child of a `fork`, where the threads that held claims are gone.

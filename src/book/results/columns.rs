@@ -1,8 +1,17 @@
 //! Rows of text and of numbers, gathered by column.
 
 use super::run::{Run, Subject};
+use crate::base::error::Result;
+use crate::base::memory::{self, Claim, Need};
 use crate::options::book::LABELS;
 use crate::report::{Labels, Report, Table};
+
+pub const ROWS: Need = Need {
+    what: "the result's rows",
+    fix: "ask for totals, or for part of the book with first_trade and trades",
+};
+/// What the allocator adds to a short text.
+const BYTES_A_TEXT: usize = 32;
 
 /// A result's own columns, between those that say whom a row is about.
 #[derive(Default)]
@@ -28,6 +37,7 @@ pub struct Columns {
     statuses: Vec<f64>,
     /// Of totals.
     trades: Option<Vec<f64>>,
+    claim: Claim,
 }
 
 pub fn named(names: &[&'static str]) -> Vec<(&'static str, String)> {
@@ -57,24 +67,36 @@ impl Columns {
             numbers: own.numbers.into_iter().map(column).collect(),
             statuses: Vec::new(),
             trades: run.grouping.as_ref().map(|_| Vec::new()),
+            claim: Claim::default(),
         }
     }
 
     /// Numbers that are missing at the end are NaN. Only a subject's first row has its message.
-    pub fn add(&mut self, subject: &mut Subject, texts: &[&str], numbers: &[f64], later: &[&str]) {
+    pub fn add(
+        &mut self,
+        subject: &mut Subject,
+        texts: &[&str],
+        numbers: &[f64],
+        later: &[&str],
+    ) -> Result<()> {
         let message = std::mem::take(&mut subject.message);
-        let own = |texts: &[&str]| texts.iter().map(|text| text.to_string()).collect::<Vec<_>>();
-        let first = subject.first.iter().cloned().chain(own(texts));
-        let all = first.chain([message]).chain(own(later)).chain(subject.last.iter().cloned());
-        self.texts.iter_mut().zip(all).for_each(|(column, text)| column.cells.push(text));
-        for (i, column) in self.numbers.iter_mut().enumerate() {
-            column.cells.push(numbers.get(i).copied().unwrap_or(f64::NAN));
+        let first = subject.first.iter().map(String::as_str).chain(texts.iter().copied());
+        let last = later.iter().copied().chain(subject.last.iter().map(String::as_str));
+        for (column, text) in self.texts.iter_mut().zip(first.chain([&*message]).chain(last)) {
+            self.claim.keep((text.len() + BYTES_A_TEXT) as u64, &ROWS)?;
+            push(&mut column.cells, text.into())?;
         }
-        self.statuses.push(subject.status.into());
-        self.trades.iter_mut().for_each(|counts| counts.push(subject.trades as f64));
+        for (i, column) in self.numbers.iter_mut().enumerate() {
+            push(&mut column.cells, numbers.get(i).copied().unwrap_or(f64::NAN))?;
+        }
+        push(&mut self.statuses, subject.status.into())?;
+        self.trades.iter_mut().try_for_each(|counts| push(counts, subject.trades as f64))
     }
 
-    pub fn finish(self, warnings: &[&[String]]) -> Report {
+    pub fn finish(self, warnings: &[&[String]]) -> Result<Report> {
+        // Each column of text is moved to a new list, and gets a column of numbers beside it.
+        let bytes_a_row = 2 * size_of::<String>() + size_of::<f64>() * self.texts.len();
+        let _claim = memory::claim((bytes_a_row * self.statuses.len()) as u64, &ROWS)?;
         let mut report = Report::default();
         let list = |name, values| Table::list(name, values, Labels::None);
         let mut texts = self
@@ -88,6 +110,10 @@ impl Columns {
         rest.chain(self.trades.map(|counts| list("trades", counts)))
             .for_each(|table| report.add_column(table));
         warnings.iter().copied().flatten().for_each(|warning| report.warn(Some(warning.clone())));
-        report
+        Ok(report)
     }
+}
+
+fn push<T>(cells: &mut Vec<T>, cell: T) -> Result<()> {
+    memory::grow(cells, 1, &ROWS).map(|()| cells.push(cell))
 }

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::columns::ROWS;
 use super::totals::add_to;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::report::Labels;
 
 pub struct Ladder<'a> {
@@ -39,7 +42,7 @@ impl Ladder<'_> {
 }
 
 impl Buckets {
-    pub fn add(&mut self, ladder: &Ladder, sums: &mut Sums) {
+    pub fn add(&mut self, ladder: &Ladder, sums: &mut Sums) -> Result<()> {
         let entry = self.0.entry((ladder.measure, ladder.curve.to_string()));
         let (index, Axis { names, last }) = (entry.index(), entry.or_default());
         last.take_if(|own| {
@@ -50,10 +53,13 @@ impl Buckets {
             (ladder.buckets.clone(), places.collect())
         });
         sums.resize(sums.len().max(index + 1), Vec::new());
+        let more = names.len() - sums[index].len();
+        memory::grow(&mut sums[index], more, &ROWS)?;
         sums[index].resize(names.len(), None);
         for (&place, &value) in places.iter().zip(&ladder.values) {
             add_to(sums[index][place].get_or_insert(f64::NAN), value);
         }
+        Ok(())
     }
 
     /// Each measure's curves stand together.

@@ -34,16 +34,15 @@ impl Book {
         let Some(grouping) = &run.grouping else {
             run.each(1, numbers, |index, outcome| {
                 let mut subject = run.subject(index, status(&outcome)?, outcome.message());
-                columns.add(&mut subject, &[], outcome.value.as_deref().unwrap_or_default(), &[]);
-                Ok(())
+                columns.add(&mut subject, &[], outcome.value.as_deref().unwrap_or_default(), &[])
             })?;
-            return Ok(columns.finish(&[self.warnings()]));
+            return columns.finish(&[self.warnings()]);
         };
         measures::check_totals(&measures)?;
         let mut totals = Totals::<(Tally, Vec<f64>)>::new(self, grouping);
         run.each(1, numbers, |index, outcome| {
             let message = outcome.message();
-            let (tally, sums) = totals.group(index, &message);
+            let (tally, sums) = totals.group(index, &message)?;
             tally.add(self.id(index), status(&outcome)?, &message);
             sums.resize(names.len(), f64::NAN);
             sums.iter_mut()
@@ -52,8 +51,8 @@ impl Book {
             Ok(())
         })?;
         let remarks = totals.finish(|(tally, sums), subject| {
-            columns.add(&mut subject(&tally), &[], if tally.is_whole() { &sums } else { &[] }, &[]);
-        });
-        Ok(columns.finish(&[self.warnings(), &remarks]))
+            columns.add(&mut subject(&tally), &[], if tally.is_whole() { &sums } else { &[] }, &[])
+        })?;
+        columns.finish(&[self.warnings(), &remarks])
     }
 }

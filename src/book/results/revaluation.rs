@@ -1,10 +1,10 @@
 //! A book under scenarios, by trade or in total.
 
-use super::columns::{Columns, Headings, named};
+use super::columns::{Columns, Headings, ROWS, named};
 use super::run::{Run, range, status};
 use super::totals::{Tally, Totals};
 use crate::base::error::Error;
-use crate::base::limits;
+use crate::base::{limits, memory};
 use crate::book::{Book, Revaluation};
 use crate::options::Options;
 use crate::options::book::{FIRST_SCENARIO, REVALUATION, SCENARIOS};
@@ -42,17 +42,18 @@ impl Book {
                         &[scenario.name()],
                         &numbers,
                         &[],
-                    );
+                    )?;
                 }
                 Ok(())
             })?;
-            return Ok(columns.finish(&[self.warnings(), &warnings]));
+            return columns.finish(&[self.warnings(), &warnings]);
         };
         let mut totals = Totals::<Vec<(Tally, [f64; 3])>>::new(self, grouping);
         run.each(count, revalue, |index, own| {
             let rows = (0..count).map(|i| row(&own, i)).collect::<Result<Vec<_>, _>>()?;
             let worst = rows.iter().rev().max_by_key(|row| (row.1 != 0, !row.2.is_empty()));
-            let sums = totals.group(index, worst.map_or("", |row| &row.2));
+            let sums = totals.group(index, worst.map_or("", |row| &row.2))?;
+            memory::grow(sums, count - sums.len(), &ROWS)?;
             sums.resize(count, Default::default());
             for ((tally, sums), (numbers, status, message)) in sums.iter_mut().zip(&rows) {
                 tally.add(self.id(index), *status, message);
@@ -63,9 +64,10 @@ impl Book {
         })?;
         let remarks = totals.finish(|sums, subject| {
             for ((tally, sums), scenario) in sums.iter().zip(&scenarios) {
-                columns.add(&mut subject(tally), &[scenario.name()], sums, &[]);
+                columns.add(&mut subject(tally), &[scenario.name()], sums, &[])?;
             }
-        });
-        Ok(columns.finish(&[self.warnings(), &warnings, &remarks]))
+            Ok(())
+        })?;
+        columns.finish(&[self.warnings(), &warnings, &remarks])
     }
 }

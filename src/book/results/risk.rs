@@ -41,26 +41,24 @@ impl Book {
         let Some(grouping) = &run.grouping else {
             run.each(1, ladders, |index, outcome| {
                 let subject = run.subject(index, status(&outcome)?, outcome.message());
-                request.write(&mut columns, subject, &outcome.value.unwrap_or_default());
-                Ok(())
+                request.write(&mut columns, subject, &outcome.value.unwrap_or_default())
             })?;
-            return Ok(columns.finish(&[self.warnings()]));
+            return columns.finish(&[self.warnings()]);
         };
         measures.map(measures::check_totals).transpose()?;
         let (mut totals, mut buckets) =
             (Totals::<(Tally, Sums)>::new(self, grouping), Buckets::default());
         run.each(1, ladders, |index, outcome| {
             let message = outcome.message();
-            let (tally, sums) = totals.group(index, &message);
+            let (tally, sums) = totals.group(index, &message)?;
             tally.add(self.id(index), status(&outcome)?, &message);
-            outcome.value.iter().flatten().for_each(|ladder| buckets.add(ladder, sums));
-            Ok(())
+            outcome.value.iter().flatten().try_for_each(|ladder| buckets.add(ladder, sums))
         })?;
         let remarks = totals.finish(|(tally, sums), subject| {
             let ladders = if tally.is_whole() { buckets.ladders(&sums) } else { Vec::new() };
-            request.write(&mut columns, subject(&tally), &ladders);
-        });
-        Ok(columns.finish(&[self.warnings(), &remarks]))
+            request.write(&mut columns, subject(&tally), &ladders)
+        })?;
+        columns.finish(&[self.warnings(), &remarks])
     }
 }
 
@@ -128,20 +126,21 @@ impl<'a> Request<'a> {
     }
 
     /// A subject with no ladders still has a row.
-    fn write(&self, columns: &mut Columns, mut subject: Subject, ladders: &[Ladder]) {
+    fn write(&self, columns: &mut Columns, mut subject: Subject, ladders: &[Ladder]) -> Result<()> {
         if ladders.is_empty() {
-            columns.add(&mut subject, &["", ""][usize::from(self.is_matrix)..], &[], &[""]);
+            columns.add(&mut subject, &["", ""][usize::from(self.is_matrix)..], &[], &[""])?;
         }
         for ladder @ Ladder { measure, curve, values, .. } in ladders {
             if let Some(Tenors { expiries, tenors, .. }) = self.matrix() {
                 for (expiry, row) in expiries.names.iter().zip(values.chunks(tenors.names.len())) {
-                    columns.add(&mut subject, &[expiry], row, &[curve]);
+                    columns.add(&mut subject, &[expiry], row, &[curve])?;
                 }
             } else {
                 for (bucket, value) in ladder.names().iter().zip(values) {
-                    columns.add(&mut subject, &[measure, bucket], &[*value], &[curve]);
+                    columns.add(&mut subject, &[measure, bucket], &[*value], &[curve])?;
                 }
             }
         }
+        Ok(())
     }
 }

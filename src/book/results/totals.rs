@@ -2,8 +2,10 @@
 
 use indexmap::IndexMap;
 
+use super::columns::ROWS;
 use super::run::Subject;
 use crate::base::error::{Quoted, Result, refuse_argument};
+use crate::base::memory;
 use crate::book::Book;
 use crate::book::labels::{CURRENCY, heading};
 use crate::options::Options;
@@ -13,6 +15,8 @@ use crate::table::key;
 const ALL: &str = "all";
 /// Of single trades, in the warnings of a result of totals.
 const MOST_REMARKS: usize = 100;
+/// For the groups to double in number, with their labels and messages.
+const BYTES_A_GROUP: u64 = 1024;
 
 /// The keys of the columns that it is by.
 pub struct Grouping(Vec<String>);
@@ -125,13 +129,16 @@ impl<'a, T: Default> Totals<'a, T> {
     }
 
     /// That of the trade at an index, whose `message` is noted.
-    pub fn group(&mut self, index: usize, message: &str) -> &mut T {
+    pub fn group(&mut self, index: usize, message: &str) -> Result<&mut T> {
         match self.remarks.len() {
             _ if message.is_empty() => {}
             MOST_REMARKS => self.unsaid += 1,
             _ => self.remarks.push(format!("{:.60}: {message}", self.book.id(index))),
         }
-        self.groups.entry(self.grouping.labels(self.book, index)).or_default()
+        if self.groups.len() == self.groups.capacity() {
+            drop(memory::claim(BYTES_A_GROUP * self.groups.len() as u64, &ROWS)?);
+        }
+        Ok(self.groups.entry(self.grouping.labels(self.book, index)).or_default())
     }
 
     pub fn count(&self) -> usize {
@@ -140,7 +147,10 @@ impl<'a, T: Default> Totals<'a, T> {
 
     /// In the order of their first trades. `write` gets each one's sums, and makes its subject from a tally.
     /// Returns the messages of single trades.
-    pub fn finish(mut self, mut write: impl FnMut(T, &dyn Fn(&Tally) -> Subject)) -> Vec<String> {
+    pub fn finish(
+        mut self,
+        mut write: impl FnMut(T, &dyn Fn(&Tally) -> Subject) -> Result<()>,
+    ) -> Result<Vec<String>> {
         for (mut first, sums) in self.groups {
             let last = first.split_off(self.grouping.0.len());
             write(sums, &|tally| Subject {
@@ -149,13 +159,13 @@ impl<'a, T: Default> Totals<'a, T> {
                 trades: tally.trades,
                 status: tally.status,
                 message: tally.message(),
-            });
+            })?;
         }
         let unsaid = self.unsaid;
         let rest =
             || format!("{unsaid} more trades have messages; to see them, leave out the totals");
         self.remarks.extend((unsaid > 0).then(rest));
-        self.remarks
+        Ok(self.remarks)
     }
 }
 

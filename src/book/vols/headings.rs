@@ -7,7 +7,9 @@ pub const SABR_COLUMNS: [&str; 9] =
     ["expiry", "tenor", "alpha", "beta", "rho", "nu", "forward", "rms_error", "worst_error"];
 const LIST_COLUMNS: [&str; 4] = ["expiry", "tenor", "strike", "vol"];
 /// What a vendor's list has beside its quotes.
-pub const BESIDE: [&str; 7] = ["ticker", "source", "currency", "ccy", "date", "bid", "ask"];
+pub const BESIDE: [&str; 8] =
+    ["ticker", "source", "currency", "ccy", "date", "bid", "ask", VOL_TYPE];
+pub const VOL_TYPE: &str = "vol_type";
 
 pub fn layout(role: Role) -> Layout<'static> {
     Layout {
@@ -24,6 +26,7 @@ pub fn layout(role: Role) -> Layout<'static> {
             ),
             ("vol", "volatility normalvol blackvol impliedvol atmvol mid value quote"),
             ("strike", "offset strikeoffset relativestrike strikespread"),
+            (VOL_TYPE, "voltype volatilitytype model"),
             ("nu", "volvol volofvol"),
         ],
         essential: &["expiry"],

@@ -4,7 +4,7 @@ mod axes;
 mod headings;
 mod quotes;
 
-use self::headings::{SABR_COLUMNS, layout};
+use self::headings::{SABR_COLUMNS, VOL_TYPE, layout};
 use self::quotes::{Quotes, Request};
 use super::quantities::{BLACK_VOLS, NORMAL_VOLS, vol_spreads};
 use crate::api::Vols;
@@ -46,6 +46,7 @@ impl Vols {
             Self::sabr(&expiries, &tenors, [&alphas, &betas, &rhos, &nus], &options.join(";"))
         } else {
             let are_normal = parsed.required(&TYPE).map_err(within)? == "normal";
+            check_type(&sheet, are_normal)?;
             let of_caps = matches!(parsed.choice(&QUOTES)?, Some("cap" | "caplet"));
             let request = Request {
                 quantity: if are_normal { &NORMAL_VOLS } else { &BLACK_VOLS },
@@ -78,6 +79,19 @@ impl Vols {
         };
         let vols = vols.map_err(|error| error.within(&sheet.name))?;
         Ok(Self { notes: [sheet.warnings, notes].concat().into(), ..vols })
+    }
+}
+
+/// A column that names each quote's formula must agree with the option.
+fn check_type(sheet: &Sheet, are_normal: bool) -> Result<()> {
+    let names = if are_normal { ["normal", "bachelier"] } else { ["black", "lognormal"] };
+    let mut cells = sheet.column(VOL_TYPE).into_iter().flat_map(|column| sheet.cells_of(column));
+    match cells.find(|cell| !names.contains(&&*cell.text.to_lowercase())) {
+        Some(cell) => Err(cell.error(format_args!(
+            "is not {}, the type that is given; keep quotes of one type in a table, and pass that type",
+            names[0]
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -4,7 +4,7 @@ use super::axes;
 use super::headings::{BESIDE, is_expiry, layout};
 use crate::base::error::{Result, refuse};
 use crate::book::quantities::{OFFSETS, STRIKES};
-use crate::table::{Cell, Quantity, Role, Sheet, Unit};
+use crate::table::{Cell, Quantity, Role, Row, Sheet, Unit};
 
 /// What is known of a table beforehand.
 #[derive(Clone, Copy)]
@@ -75,17 +75,30 @@ impl Columns {
     }
 }
 
+fn says(cell: &Cell, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell.text))
+}
+
+/// A vendor's matrix may have a row of at-the-money strikes under each row of volatilities.
+fn has_vols(row: Row) -> bool {
+    !row.cells().take(2).any(|cell| says(&cell, &["strike", "atm strike", "forward"]))
+}
+
 impl Quotes {
     pub fn read(sheet: &mut Sheet, request: &Request) -> Result<Self> {
         let columns = Columns::of(sheet)?;
         sheet.warn_of_holes(&columns.vols);
         let usual = request.usual_unit.filter(|_| sheet.stated_unit(request.names).is_none());
         let (quantity, unit) = ((request.quantity, request.names), columns.unit(sheet).or(usual));
-        let unit = sheet.settle(&columns.vols, quantity, unit, |_| true);
+        let unit = sheet.settle(&columns.vols, quantity, unit, has_vols);
         let of_strikes = if request.strikes == Some("absolute") { &STRIKES } else { &OFFSETS };
         let (mut quotes, mut strikes, mut across) = (Self::new(unit), Vec::new(), Vec::new());
-        for row in sheet.rows() {
-            let is_stray = |cell: &Cell| cell.key().is_empty() && cell.column() != columns.expiries;
+        for row in sheet.rows().filter(|row| has_vols(*row)) {
+            let is_stray = |cell: &Cell| {
+                cell.key().is_empty()
+                    && cell.column() != columns.expiries
+                    && !says(cell, &["vol", "volatility"])
+            };
             if let Some(stray) = row.cells().find(is_stray) {
                 return Err(
                     stray.error("is under no heading; put a number that has a comma in quotes")

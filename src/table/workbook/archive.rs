@@ -61,6 +61,13 @@ impl<'a> Archive<'a> {
         Ok(Self { zip, parts })
     }
 
+    /// The bytes that the parts which are held in memory unpack to.
+    pub fn held(&self) -> u64 {
+        let held =
+            self.parts.iter().filter(|own| limit(own.0).is_some_and(|own| own < SHEET_BYTES));
+        held.filter_map(|own| Some(self.zip.by_index_data(*own.1).ok()?.size())).sum()
+    }
+
     pub fn has(&self, path: &str) -> bool {
         self.parts.contains_key(&plain(path))
     }

@@ -18,9 +18,14 @@ use std::fmt::Display;
 
 use self::archive::Archive;
 use self::grid::Grid;
+use super::lines::CELLS;
 use super::rows::Kind;
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::guard::guarded;
+use crate::base::memory;
+
+/// Short texts take so many times more room in memory than in a workbook's list of them.
+const SWELLING: u64 = 8;
 
 pub struct Workbook<'a> {
     tabs: Vec<Tab>,
@@ -52,9 +57,12 @@ trait Sheets {
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         if !bytes.starts_with(b"PK") {
+            let _claim = memory::claim(SWELLING * bytes.len() as u64, &CELLS)?;
             return xls::open(bytes);
         }
-        match Archive::open(bytes)? {
+        let archive = Archive::open(bytes)?;
+        let _claim = memory::claim(SWELLING * archive.held(), &CELLS)?;
+        match archive {
             archive if archive.has(xlsb::MAIN) => xlsb::open(bytes, archive),
             archive if archive.has(xlsx::ROOT) => xlsx::open(bytes, archive),
             archive => ods::open(archive),
