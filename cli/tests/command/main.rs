@@ -1,12 +1,17 @@
 //! The command, run as a user would run it, on the files in `examples/`.
 
 mod calibration;
+mod desk;
 mod explaining;
+mod layouts;
 mod models;
+mod overwriting;
+mod positions;
 mod reading;
 mod reading_back;
 mod released;
 mod scenarios;
+mod totals;
 mod workbooks;
 mod writing;
 
@@ -22,6 +27,8 @@ const CURVES: &str = "--curves examples/curves.csv";
 const VOLS: &str = "--vols examples/vols.csv --vol-type normal";
 const DESK: &str = "--trades examples/desk.csv --cashflows examples/cashflows.csv \
     --fixings examples/fixings.csv --set mean_reversion=0.03";
+/// That of [`Scratch::desk`].
+const MARKET: &str = "--curves @curves.csv --vols @vols.csv --vol-type normal";
 
 struct Run {
     status: i32,
@@ -36,12 +43,21 @@ impl Run {
     }
 }
 
-/// A folder of files, which a command line calls `@name`.
+/// A folder of files, which a command line calls `@name`. Text between apostrophes is one word.
 struct Scratch(TempDir);
 
 impl Scratch {
     fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    /// With a copy of the files in `tests/data/desk`.
+    fn desk() -> Self {
+        let scratch = Self::new();
+        for file in fs::read_dir(format!("{ROOT}/tests/data/desk")).unwrap().map(Result::unwrap) {
+            fs::copy(file.path(), scratch.0.path().join(file.file_name())).unwrap();
+        }
+        scratch
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
@@ -58,7 +74,13 @@ impl Scratch {
             word.strip_prefix('@').map_or(word.into(), |name| self.0.path().join(name))
         };
         let mut command = Command::new(env!("CARGO_BIN_EXE_bermudan"));
-        command.current_dir(ROOT).args(line.split_whitespace().map(word));
+        command.current_dir(ROOT);
+        for (i, part) in line.split('\'').enumerate() {
+            match i % 2 {
+                0 => command.args(part.split_whitespace().map(word)),
+                _ => command.arg(word(part)),
+            };
+        }
         command
     }
 
@@ -79,6 +101,17 @@ impl Scratch {
     fn numbers(&self, line: &str, column: &str) -> Vec<f64> {
         self.rows(line).iter().filter_map(|row| row[column].parse().ok()).collect()
     }
+}
+
+#[track_caller]
+fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
+    let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance * b.abs();
+    assert!(
+        !found.is_empty()
+            && found.len() == expected.len()
+            && found.iter().zip(expected).all(is_near),
+        "{found:?} against {expected:?}"
+    );
 }
 
 fn example(name: &str) -> String {
@@ -221,7 +254,7 @@ fn a_bad_row_is_located_and_the_others_are_priced() {
         (1, 8, 6)
     );
     for words in [
-        "line 4, column rate: rates[0] is 3.1",
+        "line 4, column rate: '3.1' cannot be read: it is too large for a decimal",
         "line 5, column discount: there is no curve 'EUR-ESTER'; the nearest is EUR-ESTR",
         "line 6, column side: side is 'buyer'",
         "line 7, column 9: '0.03' is under no heading",
