@@ -16,7 +16,7 @@ from ._library import call, ffi
 Date: TypeAlias = datetime.date | np.datetime64 | str
 Dates: TypeAlias = Date | Iterable[Date]
 Numbers: TypeAlias = ArrayLike
-Option: TypeAlias = float | np.bool_ | np.number[Any] | Dates | Iterable[float] | Mapping[Any, float] | None
+Option: TypeAlias = float | np.bool_ | np.number[Any] | Dates | Iterable[float] | Mapping[Any, float | str] | None
 
 
 def number(name: str, value: object) -> float:

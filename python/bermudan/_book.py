@@ -79,7 +79,7 @@ class Book(Object):
         vega_matrix: bool = False,
         threads: int | None = None,
     ) -> pd.DataFrame:
-        """The `id`, `measure`, `bucket`, `value`, `message` and `curve` of each bucket; by default, of every sensitivity.
+        """The `id`, `measure`, `bucket`, `value`, `message` and `curve` of each bucket; by default, of all risk.
 
         `tenors` gathers the buckets onto some such as ["1Y", "5Y"], or onto the "standard" ones. A `vega_matrix` has
         a row for each expiry and a column for each tenor.

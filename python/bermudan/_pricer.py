@@ -40,7 +40,7 @@ class Pricer(Object):
     def price_many(
         self, models: Model | Iterable[Model], trades: Iterable[Trade], *, keep_going: bool = False
     ) -> NDArray[np.float64]:
-        """Prices on all cores, with one model or one for each trade. It gives the warnings of the models alone.
+        """Prices on all cores, with one model or one for each trade. It warns of the models and the trades' terms.
 
         A trade that fails raises its error, or with `keep_going` gives NaN and a warning.
         """
@@ -62,6 +62,7 @@ class Pricer(Object):
                 warn([f"trades[{i}] has no price: {error}"])
         for model in dict.fromkeys(own):
             Reader("berm_model_report", model).warn()
+        warn([f"trades[{i}]: {warning}" for i, trade in enumerate(book) for warning in trade._warnings()])
         return prices
 
     def implied_spread(self, model: Model, bond: Trade, price: float) -> float:

@@ -23,7 +23,7 @@ _LARGE_FILE = 1 << 24
 class Table(Object):
     """A table that needs options to be read, such as `units`, `columns`, `decimal` or `ignore_columns`.
 
-    Wherever one is taken, so is a bare frame, or the path of a CSV file, a workbook or one sheet, as "market.xlsx#Vols".
+    Wherever one is taken, so is a bare frame, or the path of a file or of one sheet, as "market.xlsx#Vols".
     """
 
     __slots__ = ()

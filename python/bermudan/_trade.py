@@ -16,7 +16,7 @@ class Trade(Object):
     A `notional` or a `rate` is one number, or one for each fixed period.
     """
 
-    __slots__ = ()
+    __slots__ = ("_known_warnings",)
     _kind = "trade"
 
     @classmethod
@@ -108,6 +108,12 @@ class Trade(Object):
     def report(self) -> Result:
         """The schedule of "exercises" and flows, signed for the holder."""
         return Reader("berm_trade_report", self).result()
+
+    def _warnings(self) -> list[str]:
+        """They are kept, as the report takes longer than a price."""
+        if not hasattr(self, "_known_warnings"):
+            self._known_warnings: list[str] = Reader("berm_trade_report", self).lines("warnings")
+        return self._known_warnings
 
 
 def _terms(start: Date, end: Date, notional: Numbers, rate: Numbers) -> tuple[object, ...]:

@@ -141,7 +141,7 @@ def test_a_trade_may_fail_or_be_warned_of_in_one_scenario_alone() -> None:
 
 
 BAD_BOOKS: dict[str, Callable[[], Book]] = {
-    "unknown column 'noitce'; the nearest is notice": lambda: Book(frame(ROW | {"noitce": 2}), CURVE),
+    "unknown column 'noitce' (the nearest is notice)": lambda: Book(frame(ROW | {"noitce": 2}), CURVE),
     "unknown option 'reversion'": lambda: Book(frame(ROW), CURVE, reversion=0.03),
     "'z' is not a trade in the book": lambda: Book(frame(ROW), CURVE, cashflows=frame({"id": "z"})),
     "differ only in case": lambda: Book(frame(ROW), {"eur": CURVE, "EUR": CURVE}),

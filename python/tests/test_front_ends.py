@@ -14,7 +14,7 @@ NUMBERS = {"price": ["price"], "risk": ["value"], "scenarios": ["base_price", "p
 #: Each makes a copy of a good row fail, or be warned of.
 FAULTS = [
     {"rate": "three"},
-    {"rate": "2.8"},
+    {"rate": "2.8.1"},
     {"mean_reversion": "0.0 3"},
     {"start": ""},
     {"end": "2099-01-20"},

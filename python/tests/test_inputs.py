@@ -123,7 +123,9 @@ REFUSALS: dict[str, Callable[[], object]] = {
     "model is of type Trade; pass a bermudan.Model": lambda: PRICER.price(PAYER, MODEL),  # type: ignore[arg-type]
     "vols is of type NoneType": lambda: Model.calibrate(CURVE, None, PAYER, mean_reversion=0),  # type: ignore[arg-type]
     "add a column tenor": lambda: Vols.from_table(pd.DataFrame({"expiry": [1], 0.02: [0.01]}), type="normal"),
-    "vols, row 0, column 5Y: 'low'": lambda: Vols.from_table(pd.DataFrame({"expiry": [1], "5Y": ["low"]})),
+    "vols, row 0, column 5Y: 'low'": lambda: Vols.from_table(
+        pd.DataFrame({"expiry": [1], "5Y": ["low"]}), type="black"
+    ),
     "vols has no column expiry": lambda: Vols.from_table(pd.DataFrame({"1Y": [0.01], "5Y": [0.01]}), type="normal"),
     "curves has two columns": lambda: Curve.from_table(pd.DataFrame({"date": DAYS, "eur": 1, "EUR": 1})),
     "the nearest is weight": lambda: Model.calibrate_basket(CURVE, VOLS, pd.DataFrame({"weights": [1]})),
