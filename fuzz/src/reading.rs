@@ -26,8 +26,11 @@ const READERS: [Reader; 10] = [
     |trades| book(trades, &MARKET, None),
     |cashflows| book(&TRADES, &MARKET, Some(cashflows)),
     |fixings| book(&TRADES, &MARKET.with_fixings(fixings)?, None),
-    |curves| Market::new(Some(curves), None, "").map(drop),
-    |quotes| Market::new(None, Some(quotes), "valuation=2026-01-15").map(drop),
+    |curves| {
+        checked(Market::new(Some(curves), None, "valuation=2026-01-15; values=zero"));
+        Market::new(Some(curves), None, "").map(drop)
+    },
+    |quotes| Market::new(None, Some(quotes), "valuation=2026-01-15; quote_set=type=ois").map(drop),
     |vols| Vols::from_table(vols, None, NORMAL).map(drop),
     |caps| {
         let options = "type=normal; cap_tenor=6M; quotes=cap; strikes=absolute";
@@ -79,5 +82,5 @@ fn book(trades: &Input, market: &Market, cashflows: Option<&Input>) -> Result<()
             position.model(&position.trade()?)
         }));
     }
-    Ok(())
+    book.price("accrued", "by=all; trades=2; threads=1").map(drop)
 }
