@@ -28,10 +28,10 @@ fn short() -> Error {
 
 /// Takes the kind and the body of an xls record off the front of `stream`.
 fn split<'a>(stream: &mut &'a [u8]) -> Result<(u16, &'a [u8])> {
-    let mut header = Fields::of(stream);
-    let (kind, length) = (header.u16()?, header.u16()?);
+    let (&[a, b, c, d], rest) = stream.split_first_chunk().ok_or_else(short)?;
+    let (kind, length) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
     let body;
-    (body, *stream) = header.bytes.split_at_checked(length.into()).ok_or_else(short)?;
+    (body, *stream) = rest.split_at_checked(length.into()).ok_or_else(short)?;
     Ok((kind, body))
 }
 

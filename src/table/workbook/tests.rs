@@ -363,3 +363,20 @@ fn a_cell_that_is_merged_across_fills_only_columns_with_headings_unless_it_is_a_
         assert_eq!(records(&bytes).unwrap().pop().unwrap().cells, vec![text; width]);
     }
 }
+
+#[test]
+fn a_binary_record_that_ends_before_its_fields_is_an_error() {
+    for length in 0..4 {
+        assert!(biff::Fields::of(&[1; 3][..length]).u32().is_err());
+        assert!(biff::record(&mut &[1; 3][..length]).is_err());
+    }
+    // A real number in the fifth column, without all of its eight bytes.
+    for length in 0..16_u8 {
+        let cell = [5, length, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+        let (cell, end) = (&cell[..2 + usize::from(length)], [0x92, 1, 0]);
+        let bytes = edited("desk_1900.xlsb", "xl/worksheets/sheet2.bin", |part| {
+            replaced(part, end, [cell, &end].concat())
+        });
+        assert!(records(&bytes).is_err(), "{length} bytes");
+    }
+}
