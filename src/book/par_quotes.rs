@@ -164,6 +164,10 @@ fn term(cell: Cell) -> Result<String> {
         }
     };
     let text = format!("{}{unit}", cell.text).replace(' ', "");
+    // These would start another instrument or an option.
+    if text.contains(|c: char| ",;=".contains(c) || c.is_whitespace()) {
+        return Err(cell.error("is not one tenor; write it such as 6M or 18M"));
+    }
     let is_short = !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_alphabetic));
     Ok(match (text.parse::<Tenor>(), years(&text).map(Tenor::from_years)) {
         (Ok(_), _) if is_short => text,

@@ -69,6 +69,7 @@ fn a_matrix() {
         matrix("Swaption ATM,as of 2026-01-15\n\nOption,1Y,2Y,5Y,10Y\n,bp,bp,bp,bp", years),
         matrix("Expiry,,1Y,2Y,5Y,10Y", ["1Y,Vol", "2Y,Vol", "5Y,Vol", "10Y,Vol"])
             .replace("69\n", "69\n,Strike,3.4,3.5,3.6,3.9\n"),
+        matrix("Expiry,1Y,2Y,5Y,10Y\n,-,-,-,-", years),
         matrix("Expiry,1Y,2Y,5Y,10Y", years) + "20Y,n/a,#N/A N/A,-,\n",
     ];
     assert_same(SOFR, "vols.csv", &layouts.each_ref().map(String::as_str));
@@ -109,6 +110,7 @@ fn what_has_two_readings_is_refused() {
         ("quotes.csv", "Term,Mid (%)\n1Y,0.00348\n12Y,0.00391\n".into(), "very small for per cent"),
         ("vols.csv", "expiry,tenor,vol,vol_type\n1Y,9Y,0.09,black\n".into(), "is not normal"),
         ("quotes.csv", "Term,Mid\n1,3.48\n12,3.91\n".into(), "'1' has no unit"),
+        ("quotes.csv", "Term,Mid\n1Y,3.48\n\"5Y,12Y\",3.91\n".into(), "is not one tenor"),
         ("quotes.csv", "Term,Mid\n1Y,3.48\n12Y,0.0391\n".into(), "as small as 0.0391"),
     ] {
         let run = Scratch::desk().write(file, content).run(&format!("{SOFR} {OIS}"));

@@ -104,6 +104,9 @@ impl Quotes {
                     stray.error("is under no heading; put a number that has a comma in quotes")
                 );
             }
+            if row.cells().all(|cell| cell.is_hole()) {
+                continue;
+            }
             let (expiry, beside) = axes::expiry(row.at(columns.expiries))?;
             let tenor = columns.tenors.map(|column| row.at(column).years()).transpose()?;
             let tenor = tenor.or(beside).or(request.cap_tenor);
