@@ -28,6 +28,7 @@ fn short() -> Error {
 
 /// Takes the kind and the body of an xls record off the front of `stream`.
 fn split<'a>(stream: &mut &'a [u8]) -> Result<(u16, &'a [u8])> {
+    // Not through `Fields`: it calls this when its bytes run out, so a short header would recurse.
     let (&[a, b, c, d], rest) = stream.split_first_chunk().ok_or_else(short)?;
     let (kind, length) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
     let body;
