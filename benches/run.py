@@ -76,6 +76,8 @@ def report(best: dict[str, Timings]) -> None:
             our_price, our_time = ours[name]
             print(f"{name:16}{peer:10}{time:12.0f}{our_time:10.1f}{time / our_time:8.0f}{price - our_price:17.1e}")
     pairs = [("dates-35", "dates-348"), ("dates-152", "dates-1514"), ("s2", "calibrate-s2"), ("s2", "american")]
+    pairs += [("s1", "floored-s1"), ("s1", "par-yield-s1")]
+    pairs += [(f"{name}-alone", f"{name}-measures") for name in ("bond", "fitted-bond")]
     pairs += [(name, name.replace("price", "risk")) for name in ours if name.endswith("price")]
     print(f"\n{'case':22}{'us':>10}  {'over':22}{'ratio':>6}")
     for base, name in pairs:

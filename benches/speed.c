@@ -113,6 +113,21 @@ static void time_risk(const char *name, int pillars, berm_vols *vols, berm_trade
     time_job(label, work);
 }
 
+/* A ten-year bond that can be called on each coupon date: its price, and then all its measures from a quote. */
+static void time_bond(const char *name, berm_vols *vols) {
+    const double notional = 100, rate = 0.05, call = 100;
+    job work = {flat(0.04, 20), NULL, vols, NULL, NULL, NULL};
+    char label[60];
+    for (int is_quoted = 0; is_quoted < 2; is_quoted++) {
+        const char *options = is_quoted ? "convention=us-corporate; quoted_price=96" : "convention=us-corporate; credit_spread=0.009";
+        OK(berm_trade_bond(january(2025), january(2035), &notional, 1, &rate, 1, NULL, 0, &call, 1, options, &work.trade));
+        snprintf(label, sizeof label, "%s-%s", name, is_quoted ? "measures" : "alone");
+        time_job(label, work);
+        work.measures = "price,accrued,clean_price,credit_spread,oas,z_spread,yield_to_maturity,yields_to_call,"
+                        "yield_to_worst,effective_duration,effective_convexity,key_rate_durations";
+    }
+}
+
 int main(int argc, char **argv) {
     berm_curve *curve = flat(0.04, 1);
     berm_vols *vols = matrix(0.009, "type=normal");
@@ -127,6 +142,11 @@ int main(int argc, char **argv) {
 
     time_job("s1", (job){curve, NULL, NULL, s1, NULL, NULL});
     time_job("s2", (job){curve, NULL, NULL, s2, NULL, NULL});
+    time_job("floored-s1", (job){curve, NULL, NULL, payer(2035, "floor=0.03"), NULL, NULL});
+    time_job("par-yield-s1", (job){curve, NULL, NULL, payer(2035, "settlement=par-yield-cash"), NULL, NULL});
+    time_bond("bond", NULL);
+    time_bond("fitted-bond", vols);
+    time_risk("floored-s1", 20, vols, payer(2035, "floor=0.03"));
     time_job("calibrate-s1", (job){curve, NULL, vols, s1, NULL, NULL});
     time_job("calibrate-s2", (job){curve, NULL, vols, s2, NULL, NULL});
     for (size_t i = 0; i < sizeof scaling / sizeof *scaling; i++)

@@ -68,6 +68,7 @@ static void as_vols(void *bad) {
     BAD(berm_vols_report(bad, &new_result));
     BAD(berm_vols_shifted(bad, NULL, NULL, &VOL, 1, "change=relative", &new_vols));
     BAD(berm_vols_strip_caplets(curve, NULL, bad, NULL, &new_vols));
+    BAD(berm_model_with_caplets(model, bad, &new_model));
     BAD(berm_vols_smiles(curve, NULL, bad, NULL, &new_result));
     BAD(berm_model_markov_functional(curve, NULL, bad, NULL, 0, FIT, &new_model));
     BAD(berm_model_calibrate(curve, NULL, bad, trade, FIT, &new_model));
@@ -96,6 +97,7 @@ static void as_model(void *bad) {
     berm_status status = BERM_OK;
     models[0] = bad;
     trades[0] = trade;
+    BAD(berm_model_with_caplets(bad, vols, &new_model));
     BAD(berm_model_report(bad, &new_result));
     BAD(berm_price(pricer, bad, trade, &number));
     BAD(berm_price_many(pricer, models, 1, trades, 1, &number, &status));

@@ -98,8 +98,8 @@ static void trades(void) {
     REFUSED(with_options("side=payer; notice=-1"), "whole number");
     REFUSED(with_options("side=payer; calendar=paris"), "target");
     REFUSED(with_options("side=payer; fixed_frequency=3M; float_frequency=6M"), "short_first_coupon=true");
-    FAILS(with_options("side=payer; settlement=par-yield"), BERM_UNSUPPORTED, "par-yield");
-    FAILS(with_options("side=payer; float_rate=averaged"), BERM_UNSUPPORTED, "averaged");
+    FAILS(with_options("side=payer; float_rate=cms"), BERM_UNSUPPORTED, "CMS coupons");
+    FAILS(with_options("side=payer; daily_floor=0"), BERM_UNSUPPORTED, "daily floors");
 }
 
 static void models(void) {

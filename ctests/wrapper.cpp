@@ -69,6 +69,9 @@ void markets() {
     CHECK(near(vols.shifted(Numbers{0, 2}, std::nullopt, {0, 0.5}, "change=relative").report().value("quotes.vol"), 0.01));
     Vols caps({1}, {0.5}, Numbers{0.03}, {0.2}, "type=black; quotes=cap; strikes=absolute");
     CHECK(near(caps.strip_caplets(par).report().value("quotes.vol"), 0.2));
+    Trade floored = Trade::swaption(today + 365, end, {1}, {0.04}, std::nullopt, "side=payer; floor=0.03");
+    Model still = Model::hull_white(par, 0.03, {}, {0.001});
+    CHECK(Pricer().price(still.with_caplets(caps.strip_caplets(par)), floored) > Pricer().price(still, floored));
     CHECK(Vols::sabr({1}, {5}, {0.008}, {0}, {0.2}, {0.3}, "type=normal").smiles(par).values("arbitrage").empty());
 }
 

@@ -519,6 +519,14 @@ berm_status berm_model_calibrate_basket(const struct berm_curve *discount,
 berm_status berm_model_report(const struct berm_model *model, struct berm_result **out);
 
 /**
+ * A copy of a model with quotes of caplets, at which every floor and cap has its market value
+ * today. Its dynamics stay as they are, and its vega has a row for each of these quotes, last.
+ */
+berm_status berm_model_with_caplets(const struct berm_model *model,
+                                    const struct berm_vols *caplets,
+                                    struct berm_model **out);
+
+/**
  * Frees a model. NULL is accepted.
  */
 berm_status berm_model_free(struct berm_model *model);
@@ -687,7 +695,7 @@ berm_status berm_result_free(struct berm_result *result);
 berm_status berm_table_from_file(const char *path, const char *options, struct berm_table **out);
 
 /**
- * A table from the length bytes that such a file holds: text in any usual encoding, or a workbook.
+ * A table from the length bytes that such a file holds: text in any usual encoding, a workbook, or FpML.
  * name stands for it in messages. Options: "table".
  */
 berm_status berm_table_from_text(const char *name,
@@ -816,11 +824,12 @@ berm_status berm_trade_cancellable_swap(berm_date start,
                                         struct berm_trade **out);
 
 /**
- * A callable or puttable fixed-rate bond. A notional that falls is repaid at par.
+ * A callable or puttable bond. A notional that falls is repaid at par.
  *
  * call_dates: dates of redemption, or NULL for every coupon date. call_prices: clean, as fractions
- * of the notional; one, or one for each date. With exercise=american or an exercise_frequency,
- * calls start on the first date, and each price holds from its own date on. Options: "bond".
+ * of the notional or from 10 up per 100; one, or one for each date. With exercise=american or an
+ * exercise_frequency, calls start on the first date, and each price holds from its own date on.
+ * Options: "bond".
  */
 berm_status berm_trade_bond(berm_date start,
                             berm_date end,
@@ -863,7 +872,7 @@ berm_status berm_trade_cashflows(const berm_date *exercises,
                                  struct berm_trade **out);
 
 /**
- * A new trade with a fee, which whoever exercises pays on the date that it takes effect. fees: one
+ * A new trade with a fee, which whoever exercises pays, by default when it takes effect. fees: one
  * amount, or one for each exercise date, past ones included.
  */
 berm_status berm_trade_with_fees(const struct berm_trade *trade,

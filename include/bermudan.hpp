@@ -401,6 +401,10 @@ public:
         return make(berm_model_calibrate_table, curves, vols.get(), basket.get(), options.c_str());
     }
 
+    Model with_caplets(const Vols &caplets) const {
+        return Model(detail::call<berm_model *>(berm_model_with_caplets, get(), caplets.get()));
+    }
+
     Result report() const { return Result(detail::call<berm_result *>(berm_model_report, get())); }
 
 private:

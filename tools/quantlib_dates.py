@@ -20,6 +20,33 @@ CALENDARS = CENTRES | {
     "weekends": ql.WeekendsOnly(),
     "london+tokyo": ql.JointCalendar(CENTRES["london"], CENTRES["tokyo"]),
 }
+# Only their holidays are listed.
+OTHER_CENTRES = {
+    "sydney": ql.Australia(),
+    "auckland": ql.NewZealand(ql.NewZealand.Auckland),
+    "wellington": ql.NewZealand(ql.NewZealand.Wellington),
+    "toronto": ql.Canada(),
+    "stockholm": ql.Sweden(),
+    "oslo": ql.Norway(),
+    "copenhagen": ql.Denmark(),
+    "warsaw": ql.Poland(),
+    "prague": ql.CzechRepublic(),
+    "johannesburg": ql.SouthAfrica(),
+}
+# Poland made Christmas Eve a public holiday from 2025, which QuantLib lacks.
+for christmas in range(2025, 2081):
+    OTHER_CENTRES["warsaw"].addHoliday(ql.Date(24, 12, christmas))
+INDICES = {
+    "usd-fed-funds": ql.FedFunds(),
+    "cad-corra": ql.Corra(),
+    "aud-bbsw-6m": ql.Bbsw6M(),
+    "aud-bbsw-3m": ql.Bbsw3M(),
+    "nzd-bkbm-3m": ql.Bkbm3M(),
+    "nok-nibor-6m": ql.Nibor(ql.Period("6M")),
+    "pln-wibor-6m": ql.Wibor(ql.Period("6M")),
+    "czk-pribor-6m": ql.Pribor(ql.Period("6M")),
+    "zar-jibar-3m": ql.Jibar(ql.Period("3M")),
+}
 ROLLS = [ql.ModifiedFollowing, ql.Following, ql.ModifiedPreceding, ql.Preceding, ql.Unadjusted]
 DAY_COUNTS = [
     ql.Thirty360(ql.Thirty360.BondBasis),
@@ -33,7 +60,7 @@ DAY_COUNTS = [
 def holidays() -> list[str]:
     """Calendar, year, then each weekday holiday as mmdd."""
     lines = []
-    for name, calendar in CENTRES.items():
+    for name, calendar in (CENTRES | OTHER_CENTRES).items():
         for year in range(2000, 2081):
             days = calendar.holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
             lines.append(" ".join([name, str(year), *(f"{d.month():02}{d.dayOfMonth():02}" for d in days)]))
@@ -87,6 +114,18 @@ def advances(rng: random.Random) -> list[str]:
     return lines
 
 
+def indices(rng: random.Random) -> list[str]:
+    """Convention, a period's start and end, then its fixing date and its year fraction."""
+    lines = []
+    for name, index in INDICES.items():
+        for _ in range(20):
+            start = index.fixingCalendar().adjust(awkward_date(rng))
+            end = index.maturityDate(start)
+            serials = [date.serialNumber() for date in (start, end, index.fixingDate(start))]
+            lines.append(" ".join(map(str, [name, *serials, index.dayCounter().yearFraction(start, end)])))
+    return lines
+
+
 def main() -> None:
     rng = random.Random(1)
     tables = {
@@ -94,6 +133,7 @@ def main() -> None:
         "schedules": schedules(rng),
         "fractions": fractions(rng),
         "advances": advances(rng),
+        "indices": indices(rng),
     }
     for name, lines in tables.items():
         heading = f"# From QuantLib {ql.__version__}, by tools/quantlib_dates.py"

@@ -31,6 +31,8 @@ pub enum Command {
     Caplets(OneVols),
     /// List the quotes that are changed to avoid arbitrage, or with smile=sabr each fit, as a file for --vols
     Smiles(Smiles),
+    /// Write the trades of FpML files as a book, for --trades
+    Import(Import),
     /// Print a script that completes the subcommands and flags in a shell
     Completions { shell: Shell },
 }
@@ -127,6 +129,24 @@ pub struct Curves {
 }
 
 #[derive(Args)]
+#[command(group = clap::ArgGroup::new("source").args(["file", "trades"]).required(true))]
+pub struct Import {
+    /// An FpML file, a folder of them, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The same, as the other subcommands take it
+    #[arg(long, value_name = "FILE")]
+    pub trades: Option<PathBuf>,
+    /// The id or the name of the party whose side is taken
+    #[arg(long, value_name = "PARTY")]
+    pub party: Option<String>,
+    /// The code page of files that are not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
 pub struct Smiles {
     /// List the changes for arbitrage, also with smile=sabr
     #[arg(long)]
@@ -166,13 +186,17 @@ pub struct Batch {
 
 #[derive(Args)]
 pub struct Book {
-    /// The book: a row for each trade. Any FILE may be one sheet, as book.xlsx#Bonds, or - for standard input
+    /// The book: a row for each trade, or FpML in a file or a folder. Any FILE may be one sheet, as book.xlsx#Bonds, or -
+    /// for standard input
     #[arg(long, value_name = "FILE", required_unless_present = "set")]
     pub trades: Option<PathBuf>,
     /// Values for the book's empty or absent columns, as "mean_reversion=0.03; convention=usd-sofr". With no
     /// --trades, it is the one trade
     #[arg(long, value_name = "OPTIONS")]
     pub set: Vec<String>,
+    /// The id or the name of the party from whose side FpML is read
+    #[arg(long, value_name = "PARTY")]
+    pub party: Option<String>,
     /// Columns to carry to the output, beside book, portfolio, counterparty, netting_set, trader and currency
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub keep_columns: Vec<String>,

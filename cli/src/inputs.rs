@@ -27,16 +27,19 @@ impl Reading {
             ("columns", list(&self.columns)),
             ("units", list(&self.units)),
         ];
-        let options = options(given);
-        Ok(match path == Path::new(STANDARD_INPUT) {
-            true => Input::from_bytes("standard input", piped()?.into(), &options)?,
-            false => Input::from_file(path, &options)?,
-        })
+        table(path, &options(given))
     }
 
     fn optional(&self, path: &Option<PathBuf>) -> Result<Option<Input>> {
         path.as_deref().map(|path| self.table(path)).transpose()
     }
+}
+
+pub fn table(path: &Path, options: &str) -> Result<Input> {
+    Ok(match path == Path::new(STANDARD_INPUT) {
+        true => Input::from_bytes("standard input", piped()?.into(), options)?,
+        false => Input::from_file(path, options)?,
+    })
 }
 
 /// It is kept, as one workbook may hold several tables.
@@ -114,7 +117,10 @@ pub fn book(arguments: &arguments::Book) -> Result<Book> {
 pub fn book_with(arguments: &arguments::Book, by: &[String]) -> Result<Book> {
     let by = by.iter().filter(|name| !["all", "id"].contains(&name.trim().to_lowercase().as_str()));
     let kept: Vec<String> = arguments.keep_columns.iter().chain(by).cloned().collect();
-    let (reading, own) = (&arguments.reading, options([("keep_columns", names(&kept))]));
+    let (reading, own) = (
+        &arguments.reading,
+        options([("keep_columns", names(&kept)), ("party", names(arguments.party.as_slice()))]),
+    );
     let mut options = own + &arguments.set.join(";");
     let mut market = with_vols(curves(&arguments.curves, reading)?, &arguments.vols, reading)?;
     if let Some(fixings) = reading.optional(&arguments.fixings)? {

@@ -51,6 +51,7 @@ fn run() -> Result<usize> {
         Command::Curves(arguments) => commands::curves(&arguments),
         Command::Caplets(arguments) => commands::caplets(&arguments),
         Command::Smiles(arguments) => commands::smiles(&arguments),
+        Command::Import(arguments) => commands::import(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "bermudan", &mut script);

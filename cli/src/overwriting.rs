@@ -19,7 +19,17 @@ pub fn refuse(arguments: &ArgMatches) -> Result<()> {
         paths.into_iter().flatten().map(move |path| (id.as_str(), Input::file_and_sheet(path).0))
     });
     let (outputs, inputs): (Vec<_>, Vec<_>) = paths.partition(|own| OUTPUTS.contains(&own.0));
+    // Of a folder, the FpML files are read.
+    let is_read = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("xml") || own.eq_ignore_ascii_case("fpml"))
+    };
+    let inputs = inputs.into_iter().flat_map(|(flag, path)| {
+        let inside = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        inside.filter(is_read).chain([path.into()]).map(move |path| (flag, path))
+    });
     for (flag, path) in inputs {
+        let path = path.as_path();
         let input =
             if path == Path::new(STANDARD_INPUT) { Handle::stdin().ok() } else { file(path) };
         let Some(input) = input.filter(is_a_file) else { continue };

@@ -179,6 +179,12 @@ def all_cases(c: CApi) -> list[Case]:
     c_own = c.make("model_calibrate_basket", c_curve, c_forward, c_vols, *basket, Size(2), best)
     add("PRICE", [own, swaption], c.price(c_own, c_swaption))
 
+    floored = add("SWAPTION", [start, end, 1, 0.04, "side=payer; floor=0.03"], Starts("Swaption"))
+    c_floored = c.make("trade_swaption", start, end, *one, *rate, *none, "side=payer; floor=0.03")
+    c_stripped = c.make("vols_strip_caplets", c_curve, c_forward, c_caps, euribor)
+    adjusted = add("WITHCAPLETS", [fitted, caplets], Starts("Model with caplets #"))
+    add("PRICE", [adjusted, floored], c.price(c.make("model_with_caplets", c_fitted, c_stripped), c_floored))
+
     days, markov = january(2026, 2027, 2028), "kind=swap; " + fit
     short = add("SWAPTION", [start, "2Y", 1, 0.04, "side=payer"], Starts("Swaption"))
     c_short = c.make("trade_swaption", start, days[-1], *one, *rate, *none, "side=payer")

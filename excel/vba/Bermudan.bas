@@ -667,7 +667,7 @@ Public Function BERM_CANCELLABLESWAP(Optional ByVal start_date As Variant, _
     BERM_CANCELLABLESWAP = FinishCall()
 End Function
 
-' A callable or puttable fixed-rate bond. Gives a handle.
+' A callable or puttable bond. Gives a handle.
 Public Function BERM_BOND(Optional ByVal start_date As Variant, _
         Optional ByVal end_date As Variant, _
         Optional ByVal notionals As Variant, _
@@ -925,6 +925,15 @@ Public Function BERM_CALIBRATETABLE(Optional ByVal discount As Variant, _
     AddArgument options
     AddArgument forward
     BERM_CALIBRATETABLE = FinishCall()
+End Function
+
+' A model at which each floor and cap has the value that caplet quotes give it. Gives a handle.
+Public Function BERM_WITHCAPLETS(Optional ByVal model As Variant, _
+        Optional ByVal caplets As Variant) As Variant
+    BeginCall "BERM.WITHCAPLETS"
+    AddArgument model
+    AddArgument caplets
+    BERM_WITHCAPLETS = FinishCall()
 End Function
 
 ' A numerical method and its settings. Gives a handle.
@@ -1329,12 +1338,12 @@ Public Sub BermudanRegisterHelp()
         "The handle of the discount curve, for a start such as 1Y or a rate of ATM.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.")
     Application.MacroOptions Macro:="BERM_BOND", Category:="Bermudan", _
-        Description:="A callable or puttable fixed-rate bond. Gives a handle.", ArgumentDescriptions:=Array( _
+        Description:="A callable or puttable bond. Gives a handle.", ArgumentDescriptions:=Array( _
         "The date on which the first period starts. With discount, it may be a tenor such as 1Y.", _
         "The date on which the last period ends, or a tenor from the start, such as 10Y.", _
         "One notional, or one for each fixed period.", _
         "One fixed rate, or one for each fixed period. 4% is 0.04.", _
-        "Clean, as fractions of the notional: one, or one for each call date. Par is 1.", _
+        "Clean: one, or one for each call date. Par is 1, or 100.", _
         "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.", _
         "The dates of redemption. Leave it out for every coupon date.", _
         "The handle of a curve, for a start such as 1Y.")
@@ -1450,6 +1459,10 @@ Public Sub BermudanRegisterHelp()
         "A table headed expiry and tenor, and perhaps strike and weight.", _
         "Text such as ""mean_reversion=0.03"", or a range of names and values. Most models need mean_reversion. BERM_HELP lists the rest.", _
         "The handle of the curve that projects floating rates. Leave it out for a single curve.")
+    Application.MacroOptions Macro:="BERM_WITHCAPLETS", Category:="Bermudan", _
+        Description:="A model at which each floor and cap has the value that caplet quotes give it. Gives a handle.", ArgumentDescriptions:=Array( _
+        "The handle of a model.", _
+        "The handle of volatilities made with quotes=caplet, or stripped from caps.")
     Application.MacroOptions Macro:="BERM_PRICER", Category:="Bermudan", _
         Description:="A numerical method and its settings. Gives a handle.", ArgumentDescriptions:=Array( _
         "Text such as ""a=1; b=2"", or a range of names and values. BERM_HELP lists them.")

@@ -4,7 +4,7 @@ mod draw;
 mod reading;
 
 pub use draw::Draw;
-pub use reading::{CURVES, MARKET, QUOTES, checked, read_cell, read_file, sound};
+pub use reading::{CURVES, MARKET, QUOTES, checked, read_cell, read_file, read_fpml, sound};
 
 use std::time::{Duration, Instant};
 

@@ -59,6 +59,17 @@ pub fn read_file(reader: u8, content: &[u8]) {
     checked(briefly(|| reader(&Input::from_bytes("file", content.into(), "")?)));
 }
 
+/// As a book, and as `bermudan import` writes it.
+pub fn read_fpml(input: Result<Input, Error>) {
+    let Some(input) = checked(input) else { return };
+    checked(input.imported());
+    let fills = "discount=EUR-ESTR; mean_reversion=0; model_vols=0.01; threads=1";
+    checked(briefly(|| {
+        let book = Book::new(&input, &MARKET, None, None, fills)?;
+        book.position(0, Some(1))?.evaluate(None, "host")
+    }));
+}
+
 /// What a book makes of `text` in the column of an option. `options` are the table's.
 pub fn read_cell(column: &str, text: &str, options: &str) -> Option<String> {
     let cells = ["id", column, "trade", text].map(Value::Text);

@@ -146,6 +146,10 @@ class Model(Object):
         inputs = *quotes, *counted(_arguments.dates("dates", dates))
         return cls._make("berm_model_lmm_calibrate", *pair(discount, forward), *inputs, option_text(options))
 
+    def with_caplets(self, caplets: Vols) -> Self:
+        """A copy at which each floor and cap has the value that these caplet quotes give it."""
+        return self._make("berm_model_with_caplets", self, Vols._checked("caplets", caplets))
+
     def report(self) -> Result:
         """The parameters, and the "fit" of each quote."""
         return Reader("berm_model_report", self).result()

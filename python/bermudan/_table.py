@@ -57,6 +57,9 @@ class Table(Object):
         elif isinstance(source, str | os.PathLike):
             source, sheet = _file_and_sheet(os.fspath(source))
             path, reading = text(name, source), option_text(options | ({"sheet": sheet} if sheet else {}))
+            if os.path.isdir(source):
+                self._build("berm_table_from_file", path, reading)
+                return
             if os.path.getsize(source) > _LARGE_FILE:
                 # The library refuses a file past its limit without reading it.
                 self._build("berm_table_from_file", path, reading)

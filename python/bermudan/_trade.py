@@ -61,7 +61,7 @@ class Trade(Object):
         call_prices: Numbers = 1.0,
         **options: Option,
     ) -> Self:
-        """A callable or puttable bond. Call prices are clean fractions of the notional: one, or one for each date."""
+        """A callable or puttable bond. Call prices are clean, as fractions or per 100: one, or one for each date."""
         terms = _terms(start, end, notional, rate)
         return cls._make("berm_trade_bond", *terms, *_calls(call_dates, call_prices), option_text(options))
 

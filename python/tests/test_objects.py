@@ -35,6 +35,7 @@ MAKERS: dict[str, Callable[[], Any]] = {
     "accreter": lambda: Trade.accreter(TODAY, END, 1, 0.04),
     "cashflows": lambda: Trade.cashflows(START, END, 1),
     "hull-white": lambda: Model.hull_white(CURVE, 0.03, [0.01, 0.02], steps=[START]),
+    "with caplets": lambda: MODEL.with_caplets(MAKERS["caplets"]()),
     "karasinski": lambda: Model.black_karasinski(CURVE, 0.03, 0.2),
     "derman-toy": lambda: Model.black_derman_toy(CURVE, 0.2),
     "markov": lambda: Model.markov_functional(CURVE, VOLS, YEARS, kind="libor", mean_reversion=0),

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from bermudan import Curve, Error, Model, PricingWarning, Trade, Vols, implied_vol
+from bermudan import Book, Curve, Error, Model, PricingWarning, Trade, Vols, implied_vol
 from support import CURVE, END, EUROPEAN, MODEL, PAYER, PRICER, ROOT, S1, START, TODAY, VOLS, bachelier_european
 
 CASES = json.loads((ROOT / "tests/data/gaussian.json").read_text())
@@ -196,3 +196,26 @@ def test_a_shift_that_moves_nothing_is_warned_of() -> None:
         CURVE.shifted([0, 0.01, 0], tenors=[1, 2, 3])
     with pytest.warns(PricingWarning, match="moves nothing"):
         VOLS.shifted([0, 0.001], expiries=[1, 2], change="absolute")
+
+
+def test_caplets_a_quoted_bond_and_fpml():
+    curve = Curve("2026-01-15", ["2046-01-15"], [0.55])
+    model = Model.hull_white(curve, 0.03, 0.002)
+    caplets = Vols([1], [1], [0.01], type="normal", quotes="caplet")
+    floored = Trade.swaption("2027-01-15", "2030-01-15", 1, 0.03, side="payer", floor=[0.02, 0.025, 0.03])
+    with pytest.warns(PricingWarning, match="own volatility"):
+        unadjusted = PRICER.price(model, floored)
+    assert PRICER.price(model.with_caplets(caplets), floored) > 2 * unadjusted
+
+    bond = Trade.bond(
+        "2025-01-15", "2031-01-15", 100, 0.05, convention="us-corporate", settlement_days=0, quoted_price=99.99
+    )
+    assert PRICER.evaluate(model, bond, "clean_price").value("clean_price") == approx(99.99)
+
+    folder = ROOT / "examples" / "fpml"
+    with pytest.warns(PricingWarning):
+        ours, theirs = (
+            Book(folder, curve, party=party, mean_reversion=0.03, model_vols=0.01).price()["price"]
+            for party in ("us", "them")
+        )
+    assert len(ours) == 2 and list(ours) == list(-theirs)

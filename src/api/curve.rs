@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Figure, Quoted, all_finite, refuse};
 use crate::base::limits;
-use crate::calibration::{CurveQuote, Instrument, ParQuotes};
+use crate::calibration::{BasisLeg, CurveQuote, Instrument, ParQuotes};
 use crate::dates::{Convention, Date, DayCount, Tenor};
 use crate::market::{self, CurveRules, Curves, Interpolation, Shift, Values, claim_pillars};
 use crate::options::Options;
@@ -39,7 +39,8 @@ impl Curve {
     /// From par quotes. With a `discount` curve, the result projects the quotes' floating rate.
     ///
     /// `instruments` has one for each quote, separated by commas or lines: `deposit 3M` (or `ON`,
-    /// `TN`, `SN`), `fra 3x9`, `future 2027-03-17`, `ois 5Y` or `swap 10Y`. Options of the
+    /// `TN`, `SN`), `fra 3x9`, `future 2027-03-17`, `ois 5Y`, `swap 10Y`, or `basis 5Y` against
+    /// the discount curve's own rate. Options of the
     /// `instrument` topic may follow, after spaces. A future's quote is its price, and the others
     /// are rates. `options` are those of the `bootstrap` topic.
     pub fn bootstrap(
@@ -47,6 +48,16 @@ impl Curve {
         instruments: &str,
         quotes: &[f64],
         discount: Option<&Curve>,
+        options: &str,
+    ) -> Result<Self, Error> {
+        Self::bootstrap_against(valuation, (instruments, quotes), [discount, None], options)
+    }
+
+    /// The same where the second curve projects the other legs of basis swaps.
+    pub(crate) fn bootstrap_against(
+        valuation: Date,
+        (instruments, quotes): (&str, &[f64]),
+        known: [Option<&Curve>; 2],
         options: &str,
     ) -> Result<Self, Error> {
         limits::at_most("curve quotes", quotes.len(), limits::CURVE_QUOTES)?;
@@ -74,8 +85,8 @@ impl Curve {
                 quote.label = name.into();
             }
         }
-        let discount = discount.map(|curve| curve.nodes.clone());
-        let par = ParQuotes::bootstrap(valuation, quotes, discount, rules(&options)?)?;
+        let known = known.map(|curve| curve.map(|curve| curve.nodes.clone()));
+        let par = ParQuotes::bootstrap(valuation, quotes, known, rules(&options)?)?;
         Ok(Self { nodes: par.curve().clone(), par: Some(Arc::new(par)), warning: None })
     }
 
@@ -159,6 +170,10 @@ fn read_quote(text: &str, quote: f64, base: &Convention) -> Result<CurveQuote, E
         options.forbid(&LENGTH, "by all but a future")?;
         options.forbid(&CONVEXITY, "by all but a future")?;
     }
+    let mut basis = None;
+    if kind != "basis" {
+        options.forbid_all(&[OF_BASIS], "by all but a basis swap")?;
+    }
     let instrument = match kind.as_str() {
         "deposit" => {
             match ["on", "tn", "sn"].iter().position(|name| *name == term.replace('/', "")) {
@@ -188,10 +203,25 @@ fn read_quote(text: &str, quote: f64, base: &Convention) -> Result<CurveQuote, E
             Instrument::Swap(term.parse()?)
         }
         "swap" => Instrument::Swap(term.parse()?),
-        _ => refuse!("this is not an instrument; start with deposit, fra, future, ois or swap"),
+        "basis" => {
+            let own = (convention.float_frequency(), convention.float_day_count);
+            let frequency: Tenor = options.parsed(&BASIS_FREQUENCY)?.unwrap_or(own.0);
+            let day_count = options.day_count(&BASIS_DAY_COUNT)?.unwrap_or(own.1);
+            let has_spread = options
+                .choice(&SPREAD_LEG)?
+                .map_or(frequency.per_year() >= own.0.per_year(), |leg| leg == "other");
+            (convention.fixed_frequency, convention.fixed_day_count) =
+                if has_spread { (frequency, day_count) } else { own };
+            (convention.float_frequency, convention.adjusted_accrual) = (Some(own.0), true);
+            basis = Some(BasisLeg { frequency, day_count, has_spread });
+            Instrument::Swap(term.parse()?)
+        }
+        _ => refuse!(
+            "this is not an instrument; start with deposit, fra, future, ois, swap or basis"
+        ),
     };
     if rate.abs() > 0.75 {
         refuse!("the quote is {}; pass 4% as 0.04", Figure(quote));
     }
-    Ok(CurveQuote { label, instrument, convention, rate })
+    Ok(CurveQuote { label, instrument, convention, rate, basis })
 }

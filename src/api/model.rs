@@ -6,13 +6,15 @@ use super::{Curve, Trade, Vols};
 use crate::base::error::{Error, Figure, refuse, refuse_element};
 use crate::base::limits;
 use crate::base::memory;
-use crate::calibration::{Listed, ParQuotes, Strike, Target};
-use crate::market::{Curves, Strikes};
+use crate::calibration::{Listed, ParQuotes, Strike, Target, proxy_for};
+use crate::market::{Curves, Quotes, Strikes};
+use crate::method::Settings;
 use crate::models::table::{self, CALIBRATE, CALIBRATE_BASKET, MODEL};
 use crate::models::{self, Made};
 use crate::options::Options;
 use crate::options::pricing::{BASKET_STRIKE, MEAN_REVERSION};
 use crate::report::Report;
+use crate::{risk, trade};
 
 /// The dynamics of rates, on one curve or two.
 #[derive(Clone)]
@@ -46,9 +48,50 @@ impl Model {
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &CALIBRATE)?;
         let at_the_money = options.choice(&BASKET_STRIKE)? == Some("atm");
-        let target = Target::Trade { trade: trade.rights.clone(), at_the_money };
-        Self::new(discount, forward, |curves| {
-            table::calibrate(curves, &vols.quotes, target.clone(), &options)
+        let fit = |trade: &Arc<trade::Trade>, at_the_money: bool| {
+            let target = Target::Trade { trade: trade.clone(), at_the_money };
+            Self::new(discount, forward, |curves| {
+                table::calibrate(curves, &vols.quotes, target.clone(), &options)
+            })
+        };
+        // Floors and caps take their values from caplets, which caps give.
+        let has_caps = trade.rights.has_optionlets && vols.quotes.rules.quotes == Quotes::Cap;
+        let caplets = has_caps.then(|| vols.caplets_for(discount, forward, trade)).transpose()?;
+        let finish = |model: Self| {
+            caplets.as_ref().map_or(Ok(model.clone()), |caplets| model.with_caplets(caplets))
+        };
+        if let Some(proxy) =
+            proxy_for((&trade.terms, &trade.rights), discount.valuation(), &vols.quotes)?
+        {
+            return finish(fit(&proxy.into(), true)?);
+        }
+        if trade.rights.quoted_price.is_none() || at_the_money {
+            return finish(fit(&trade.rights, at_the_money)?);
+        }
+        // The spread moves the strikes of the basket, so the two are found together.
+        let model_for =
+            |bond: &trade::Trade| Ok(finish(fit(&Arc::new(bond.clone()), false)?)?.inner);
+        let solved = memory::calculation(|| {
+            risk::solve_for_quoted_price(&trade.rights, Settings::default(), model_for)
+        })?;
+        Ok(Self { inner: solved.1, par: Self::par_quotes(discount, forward) })
+    }
+
+    /// This model with quotes of caplets, at which every floor and cap has its market value today.
+    /// Its dynamics stay as they are, and its vega has a row for each of these quotes, last.
+    pub fn with_caplets(&self, caplets: &Vols) -> Result<Self, Error> {
+        if caplets.quotes.rules.quotes != Quotes::Caplet {
+            refuse!(
+                "these volatilities are not of caplets; build them with quotes=caplet, or strip those of caps"
+            );
+        }
+        let models::Model { curves, spec, .. } = &*self.inner;
+        let first = spec.quotes().iter().find(|own| own.rules.quotes == Quotes::Caplet);
+        let is_own = first.is_some_and(|own| Arc::ptr_eq(own, &caplets.quotes));
+        let caplets = (!is_own).then(|| caplets.quotes.clone());
+        Ok(Self {
+            inner: models::Model { curves: curves.clone(), spec: spec.clone(), caplets }.into(),
+            par: self.par.clone(),
         })
     }
 
@@ -116,12 +159,16 @@ impl Model {
         forward: Option<&Curve>,
         make: impl Fn(&Curves) -> Made,
     ) -> Result<Self, Error> {
-        let (curves, par) = (
-            discount.with(forward)?,
-            [discount.par.clone(), forward.and_then(|curve| curve.par.clone())],
-        );
-        let spec = memory::calculation(|| make(&curves))?;
-        Ok(Self { inner: Arc::new(models::Model { spec, curves }), par })
+        let curves = discount.with(forward)?;
+        let spec = memory::calculation(|| make(&curves))?.into();
+        Ok(Self {
+            inner: Arc::new(models::Model { spec, curves, caplets: None }),
+            par: Self::par_quotes(discount, forward),
+        })
+    }
+
+    fn par_quotes(discount: &Curve, forward: Option<&Curve>) -> [Option<Arc<ParQuotes>>; 2] {
+        [discount.par.clone(), forward.and_then(|curve| curve.par.clone())]
     }
 }
 

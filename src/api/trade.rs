@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::base::error::{Error, refuse};
+use crate::base::error::Error;
 use crate::base::limits;
 use crate::base::memory;
-use crate::dates::{Convention, Date};
+use crate::dates::Date;
 use crate::options::Options;
 use crate::options::trades::*;
-use crate::product::{BondTerms, Calls, LegTerms, Product, SwapTerms, Terms};
+use crate::product::{BondTerms, Calls, LegTerms, Product, SwapTerms, SwaptionTerms, Terms};
 use crate::report::{Report, listing};
 use crate::trade;
 
@@ -34,16 +34,10 @@ impl Trade {
         options: &str,
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &SWAPTION)?;
-        if options.text(&SETTLEMENT).is_some_and(|name| name.to_lowercase().contains("par")) {
-            refuse!(
-                Unsupported,
-                "par-yield cash settlement is not modelled; use settlement=physical or collateralised-cash"
-            );
-        }
-        options.choice(&SETTLEMENT)?;
-        let tenor = options.parsed(&TENOR)?;
-        let leg = leg((start, end), (notionals, rates), &options)?;
-        Self::of(Product::Swaption(SwapTerms::new(leg, exercises, &options)?, tenor), &options)
+        let receives = if options.required(&SWAPTION_SIDE)? == "receiver" { 1.0 } else { -1.0 };
+        let leg = LegTerms::new((start, end), (notionals, rates), &options)?;
+        let swap = SwapTerms::new(leg, receives, exercises, &options)?;
+        Self::of(Product::Swaption(swap, SwaptionTerms::new(&options)?), &options)
     }
 
     /// A swap that one party may cancel, by default before any fixed period but the first. The
@@ -58,11 +52,9 @@ impl Trade {
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &CANCELLABLE_SWAP)?;
         let sign = if options.choice(&CANCELLED_BY)? == Some("counterparty") { -1.0 } else { 1.0 };
-        let leg = leg((start, end), (notionals, rates), &options)?;
-        Self::of(
-            Product::CancellableSwap(SwapTerms::new(leg, exercises, &options)?, sign),
-            &options,
-        )
+        let leg = LegTerms::new((start, end), (notionals, rates), &options)?;
+        let swap = SwapTerms::new(leg, options.receives()?, exercises, &options)?;
+        Self::of(Product::CancellableSwap(swap, sign), &options)
     }
 
     /// A swap with no option. The options are those of the `swap` topic.
@@ -72,14 +64,19 @@ impl Trade {
         options: &str,
     ) -> Result<Self, Error> {
         let options = Options::parse(options, &SWAP)?;
-        let terms = SwapTerms::new(leg(term, amounts, &options)?, None, &options)?;
+        let terms = SwapTerms::new(
+            LegTerms::new(term, amounts, &options)?,
+            options.receives()?,
+            None,
+            &options,
+        )?;
         Self::of(Product::Swap(terms), &options)
     }
 
-    /// A callable or puttable fixed-rate bond. A notional that falls is repaid at par.
+    /// A callable or puttable bond. A notional that falls is repaid at par.
     ///
     /// `call_dates` are dates of redemption, or `None` for every coupon date. `call_prices` are
-    /// clean, as fractions of the notional: one, or one for each date. With `exercise=american` or
+    /// clean, as fractions of the notional or from 10 up per 100: one, or one for each date. With `exercise=american` or
     /// an `exercise_frequency`, calls start on the first date, and each price holds from its own
     /// date on. The options are those of the `bond` topic.
     pub fn bond(
@@ -132,11 +129,14 @@ impl Trade {
         Self::of(product, &options)
     }
 
-    /// This trade with a fee, which whoever exercises pays on the date that it takes effect. `fees`
+    /// This trade with a fee, which whoever exercises pays, by default when it takes effect. `fees`
     /// holds one amount, or one for each exercise date, past ones included.
     pub fn with_fees(&self, fees: &[f64]) -> Result<Self, Error> {
         let _claim = self.claim_copy(0)?;
-        let (rights, mut terms) = (self.rights.with_fees(fees)?.into(), Terms::clone(&self.terms));
+        let (rights, mut terms) = (
+            self.rights.with_fees(fees, &self.terms.fee_payment)?.into(),
+            Terms::clone(&self.terms),
+        );
         terms.fees.push(fees.into());
         Ok(Self { terms: terms.into(), rights })
     }
@@ -155,7 +155,8 @@ impl Trade {
     /// `exercises` has each notice date, the date that it takes effect, and the last payment.
     /// `fixed_flows` and `floating_flows` are those of the swap or bond. `exercise_fixed_flows` and
     /// `exercise_floating_flows` are those that belong to one exercise alone, such as a short first
-    /// coupon, a redemption or a fee.
+    /// coupon, a redemption or a fee. A trade that has them adds its `floating_terms`, which are gearings,
+    /// floors and caps, and its `premium`.
     pub fn report(&self) -> Result<Report, Error> {
         let _claim = self.claim_copy(0)?;
         listing::of(&self.rights)
@@ -166,30 +167,16 @@ impl Trade {
         let trade::Trade { legs, rights, .. } = &*self.rights;
         let fixings = self.terms.fixings.as_ref().map_or(0, |fixings| fixings.0.len());
         let flows = legs.fixed.len() + legs.floating.len() + 2 * rights.len();
-        memory::claim(160 * flows as u64 + 32 * (fixings + more) as u64, &trade::FLOWS)
+        memory::claim(200 * flows as u64 + 32 * (fixings + more) as u64, &trade::FLOWS)
     }
 
     fn of(product: Product, options: &Options) -> Result<Self, Error> {
-        Self::resolved(Terms {
-            product,
-            position: options.position()?,
-            fees: Vec::new(),
-            fixings: None,
-        })
+        Self::resolved(Terms::new(product, options)?)
     }
 
     pub(crate) fn resolved(terms: Terms) -> Result<Self, Error> {
         Ok(Self { rights: memory::calculation(|| terms.resolve())?.into(), terms: terms.into() })
     }
-}
-
-fn leg(
-    (start, end): (Date, Date),
-    (notionals, rates): (&[f64], &[f64]),
-    options: &Options,
-) -> Result<LegTerms, Error> {
-    let convention = options.convention(Convention::default())?;
-    Ok(LegTerms { start, end, notionals: notionals.into(), rates: rates.into(), convention })
 }
 
 fn on_bond(
@@ -200,6 +187,7 @@ fn on_bond(
     options: &str,
 ) -> Result<Trade, Error> {
     let options = Options::parse(options, &BOND)?;
-    let terms = BondTerms::new(leg(term, amounts, &options)?, calls, accreting, &options)?;
+    let terms =
+        BondTerms::new(LegTerms::new(term, amounts, &options)?, calls, accreting, &options)?;
     Trade::of(Product::Bond(terms), &options)
 }

@@ -115,6 +115,30 @@ impl Vols {
     ) -> Result<Self, Error> {
         let base = self.quotes.rules.convention.clone().unwrap_or_default();
         let convention = Options::parse(options, &STRIP_CAPLETS)?.convention(base)?;
+        self.stripped(discount, forward, convention)
+    }
+
+    /// These, or if they are of caps, their caplets on the swaps that are quoted for a trade.
+    pub(crate) fn caplets_for(
+        &self,
+        discount: &Curve,
+        forward: Option<&Curve>,
+        trade: &super::Trade,
+    ) -> Result<Self, Error> {
+        match self.quotes.rules.quotes {
+            crate::market::Quotes::Cap => {
+                self.stripped(discount, forward, trade.rights.quoted_convention(&self.quotes))
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
+    fn stripped(
+        &self,
+        discount: &Curve,
+        forward: Option<&Curve>,
+        convention: crate::dates::Convention,
+    ) -> Result<Self, Error> {
         let (mut caplets, warning) =
             strip_caplets(&discount.with(forward)?, &self.quotes, convention)?;
         caplets.warning = warning.or(caplets.warning);

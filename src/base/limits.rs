@@ -17,6 +17,11 @@ pub const FILE_BYTES: usize = 256 << 20;
 /// Of a sheet of a workbook, unpacked. It is streamed, so this bounds time.
 #[cfg(feature = "files")]
 pub const SHEET_BYTES: u64 = 2 << 30;
+/// Of one FpML file.
+#[cfg(feature = "files")]
+pub const XML_BYTES: usize = 32 << 20;
+#[cfg(feature = "files")]
+pub const XML_DEPTH: usize = 64;
 /// Of a table, as in a worksheet.
 pub const COLUMNS: usize = 1 << 14;
 pub const CELLS: usize = 1 << 26;

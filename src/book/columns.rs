@@ -4,9 +4,9 @@ use super::kinds::TYPES;
 use super::quantities::{CREDIT_SPREADS, FIXED_RATES, MARGINS};
 use crate::base::error::{Quoted, Result, refuse};
 use crate::models::table::{CALIBRATE, MODELS};
-use crate::options::book::LABELS;
+use crate::options::book::{LABELS, REFUSED};
 use crate::options::pricing::PRICER;
-use crate::options::{Term, close};
+use crate::options::{Term, close, refuse_unsupported};
 use crate::table::{Fit, Heading, Input, Layout, Role, Sheet, key};
 
 /// The columns that any row may fill, beside options and labels.
@@ -35,6 +35,11 @@ const ALIASES: &[(&str, &str)] = &[
     ("call_prices", "callprice"),
     ("fees", "fee exercisefee"),
     ("spread", "margin floatspread floatingspread"),
+    ("floor", "floorrate floorstrike"),
+    ("cap", "caprate capstrike"),
+    ("gearing", "leverage ratemultiplier"),
+    ("quoted_price", "cleanprice"),
+    ("premium_date", "premiumpaymentdate"),
     ("discount", "discountcurve"),
     ("forward", "forwardcurve projectioncurve forecastcurve"),
     (
@@ -76,7 +81,8 @@ fn fit(headings: &[Heading]) -> Fit {
 pub fn open(input: &Input, fills: &[(&str, &str)]) -> Result<(Sheet, Vec<(String, bool)>)> {
     let forms = MODELS.iter().flat_map(|kind| kind.row_forms).map(|form| form.columns);
     let plain = TYPES.iter().map(|kind| kind.columns).chain(forms).flatten();
-    let mut known: Vec<&str> = plain.chain(&COMMON).chain(&LABELS).copied().collect();
+    let mut known: Vec<&str> =
+        plain.chain(&COMMON).chain(&LABELS).chain(&[REFUSED]).copied().collect();
     known.extend(terms().map(Term::name));
     known.sort_unstable();
     known.dedup();
@@ -95,12 +101,17 @@ pub fn open(input: &Input, fills: &[(&str, &str)]) -> Result<(Sheet, Vec<(String
         .map(|name| sheet.key_of(name).map_or_else(|| layout.column(name), String::from));
     let kept: Vec<String> = kept.collect();
     let is_kept = |column: &str| kept.iter().any(|own| own == column);
+    for heading in sheet.headings().filter(|own| !known.contains(&own.key()) && !is_kept(own.key()))
+    {
+        refuse_unsupported(heading.text).map_err(|error| heading.locate(error))?;
+    }
     sheet.allow_only(&layout, |cell| is_kept(cell.key()))?;
     let fill = |&(name, value): &(&str, &str)| {
         let column = if is_kept(&key(name)) { key(name) } else { layout.column(name) };
         if is_kept(&column) || known.contains(&&*column) {
             return Ok((column, value.to_string()));
         }
+        refuse_unsupported(name)?;
         match close(name, known.iter().copied()) {
             Some(near) => {
                 refuse!("unknown option {} for a book; the nearest is {near}", Quoted(name))
@@ -121,11 +132,17 @@ pub fn open(input: &Input, fills: &[(&str, &str)]) -> Result<(Sheet, Vec<(String
     }
     sheet.settle_column("rate", &FIXED_RATES, &["rate", "trades", ""]);
     sheet.settle_column("spread", &MARGINS, &["spread", "trades", ""]);
+    sheet.settle_column("floor", &FIXED_RATES, &["floor", "rate", "trades", ""]);
+    sheet.settle_column("cap", &FIXED_RATES, &["cap", "rate", "trades", ""]);
     sheet.settle_column("credit_spread", &CREDIT_SPREADS, &["credit_spread", "trades", ""]);
     let mut labels: Vec<(String, bool)> = Vec::new();
     for name in LABELS.map(String::from).into_iter().chain(kept) {
         if sheet.has(&name) && name != "id" && labels.iter().all(|own| own.0 != name) {
-            let is_label_alone = LABELS.contains(&&*name) || !known.contains(&&*name);
+            let is_undated_premium = name == "premium" && !sheet.has("premium_date");
+            let is_label_alone = LABELS.contains(&&*name)
+                || !known.contains(&&*name)
+                || is_undated_premium
+                || name == REFUSED;
             labels.push((name, is_label_alone));
         }
     }

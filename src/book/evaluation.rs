@@ -112,7 +112,7 @@ impl Book {
             return Revaluation { base, shifted: Vec::new(), unshifted: None };
         };
         let unshifted =
-            position.row.get("model_vols").filter(|_| position.kind.has_option).map(|_| {
+            position.row.get("model_vols").filter(|_| position.has_model).map(|_| {
                 "no scenario shifts its model_vols; clear them to calibrate it".to_string()
             });
         let under = |scenario: &Scenario| {
@@ -135,12 +135,13 @@ impl<'a> Position<'a> {
     fn market_in<'s>(&self, scenario: &'s Scenario) -> Result<Cow<'s, Market>, Error> {
         let ((discount, forward), all) = (self.curve_indices()?, &self.book.market.vols);
         let is_named = |i: usize| {
-            let columns = self.form.iter().flat_map(|form| form.columns).chain(&["vols"]);
+            let columns =
+                self.form.iter().flat_map(|form| form.columns).chain(&["vols", "caplet_vols"]);
             let mut names = columns.filter_map(|column| self.row.get(column));
             all.items.len() == 1 || names.any(|name| all.position(Some(name.text)) == Ok(i))
         };
         scenario.market(|is_vols, i| match is_vols {
-            true => self.kind.has_option && is_named(i),
+            true => self.has_model && is_named(i),
             false => i == discount || Some(i) == forward,
         })
     }
@@ -212,7 +213,9 @@ impl<'a> Position<'a> {
     pub(super) fn name_of(&self, set: &Arc<market::Vols>) -> &'a str {
         let all = &self.book.market.vols;
         let same = all.items.iter().find(|own| Arc::ptr_eq(&own.1.quotes, set));
-        same.or_else(|| all.find(self.row.get("vols").map(|cell| cell.text)).ok())
+        let stripped =
+            self.row.get("caplet_vols").filter(|_| set.rules.quotes == market::Quotes::Caplet);
+        same.or_else(|| all.find(stripped.or(self.row.get("vols")).map(|cell| cell.text)).ok())
             .map_or("", |own| &own.0)
     }
 

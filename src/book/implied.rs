@@ -36,10 +36,10 @@ impl Position<'_> {
     pub fn implied_spread(&self) -> Result<(Option<f64>, Vec<String>), Error> {
         let Some(price) = self.market_price()? else { return Ok((None, Vec::new())) };
         let (pricer, mut terms, mut spread) =
-            (self.pricer()?, Terms::clone(&self.trade()?.terms), 0.0);
+            (self.pricer()?, Terms::clone(&self.as_booked()?.terms), 0.0);
         for _ in 0..30 {
             if let Product::Bond(bond) = &mut terms.product {
-                bond.credit_spread = spread;
+                (bond.credit_spread, bond.quoted_price) = (spread, None);
             }
             let bond = Trade::resolved(terms.clone())?;
             let model = self.model(&bond)?;

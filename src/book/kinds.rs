@@ -4,8 +4,8 @@ use super::position::Position;
 use super::shorthand::Terms;
 use crate::api::Trade;
 use crate::base::error::{Error, Result};
-use crate::options::Topic;
 use crate::options::trades::{BOND, CANCELLABLE_SWAP, CASHFLOWS, EXERCISE, SWAP, SWAPTION};
+use crate::options::{Topic, refuse_unsupported};
 use crate::table::{Cell, squashed};
 
 /// The inner error is the constructor's.
@@ -19,7 +19,7 @@ pub struct TradeType {
     /// Its columns beside the topic's options.
     pub columns: &'static [&'static str],
     pub has_floating_leg: bool,
-    /// Without one, it needs no model.
+    /// Without one, only its coupons may need a model.
     pub has_option: bool,
     /// From the row, its options, and any rate in place of its own.
     pub build: fn(&Position, &str, Option<f64>) -> Built,
@@ -69,7 +69,7 @@ pub static TYPES: [TradeType; 6] = [
     },
     TradeType {
         name: "bond",
-        others: "callablebond",
+        others: "callablebond puttablebond frn floater callablefloater",
         topic: &BOND,
         columns: OF_BONDS,
         has_floating_leg: false,
@@ -133,6 +133,7 @@ impl TradeType {
         match TYPES.iter().find(is_it) {
             Some(kind) => Ok((kind, styles.iter().copied().find(|own| typed.starts_with(own)))),
             None => {
+                refuse_unsupported(cell.text).map_err(|error| cell.locate(error))?;
                 let names = TYPES.each_ref().map(|kind| kind.name).join(", ");
                 Err(cell.error(format_args!("is not a type of trade; use {names}")))
             }

@@ -10,7 +10,7 @@ use crate::table::{Row, Sheet, word};
 
 pub const CURRENCY: &str = "currency";
 /// The results' own headings, beside the measures.
-const TAKEN: [&str; 16] = [
+const TAKEN: [&str; 15] = [
     "status",
     "message",
     "measure",
@@ -26,7 +26,6 @@ const TAKEN: [&str; 16] = [
     "names",
     "warnings",
     "implied_vol",
-    "credit_spread",
 ];
 
 pub struct Labels {

@@ -7,13 +7,14 @@ use super::position::Position;
 use super::trades::Basket;
 use crate::api::{Model, Trade, Vols};
 use crate::base::error::{Error, refuse};
-use crate::dates::Date;
+use crate::dates::{self, Date};
 use crate::market;
 use crate::models::table::{CALIBRATE, MODELS};
 use crate::models::{ModelRow, RowForm, still};
 use crate::options::market::SMILES;
 use crate::options::pairs;
 use crate::options::pricing::{FORMULA, MEAN_REVERSION};
+use crate::options::trades::CONVENTION;
 use crate::table::Cell;
 
 impl Position<'_> {
@@ -24,7 +25,7 @@ impl Position<'_> {
 
     pub(super) fn model_in(&self, market: &Market, trade: &Trade) -> Result<Model, Error> {
         let model = match self.form {
-            _ if !self.kind.has_option => {
+            _ if !self.has_model => {
                 let (discount, forward) = self.curves_in(market)?;
                 Model::new(discount, forward, |_| still())
             }
@@ -47,7 +48,28 @@ impl Position<'_> {
                 )
             }
         };
-        model.map_err(|error| self.locate(error))
+        model
+            .and_then(|model| self.with_caplets(model, market, trade))
+            .map_err(|error| self.locate(error))
+    }
+
+    /// Floors and caps take the quotes of `caplet_vols`, or else the row's own if those are of caplets or caps.
+    fn with_caplets(&self, model: Model, market: &Market, trade: &Trade) -> Result<Model, Error> {
+        let vols = match self.row.get("caplet_vols") {
+            _ if !trade.rights.has_optionlets => None,
+            Some(_) => Some(self.vols(market, "caplet_vols")?),
+            None if model.inner.caplet_quotes().is_some() => None,
+            None => self
+                .vols(market, "vols")
+                .ok()
+                .filter(|own| own.quotes.rules.quotes != market::Quotes::Swaption),
+        };
+        let Some(vols) = vols else { return Ok(model) };
+        let (discount, forward) = self.curves_in(market)?;
+        let adjusted = vols
+            .caplets_for(discount, forward, trade)
+            .and_then(|caplets| model.with_caplets(&caplets));
+        adjusted.map_err(|error| error.of("caplet_vols"))
     }
 
     /// One of [`model_variants`](crate::vocabulary::model_variants) in place of the row's own model,
@@ -65,10 +87,11 @@ impl Position<'_> {
         let own = self.options(is_open)?;
         let usual = pairs(variant.usual).filter(|usual| pairs(&own).all(|pair| pair.0 != usual.0));
         let usual = usual.map(|pair| pair.1).collect::<Vec<_>>().join(";");
-        self.calibrate(
+        let options = format!("model={};{};{own};{usual}", kind.name, variant.fixed);
+        self.with_caplets(
+            self.calibrate(&self.book.market, trade, &options)?,
             &self.book.market,
             trade,
-            &format!("model={};{};{own};{usual}", kind.name, variant.fixed),
         )
     }
 
@@ -96,11 +119,17 @@ impl Position<'_> {
 
     /// Quotes with no convention are on the swaps that the trade's names, or else on swaps like its own.
     fn convention_for(&self, quotes: &market::Vols) -> Result<String, Error> {
-        let (lacks_one, named) =
-            (quotes.rules.convention.is_none(), !self.value("convention")?.is_empty());
+        let (lacks_one, name) = (quotes.rules.convention.is_none(), self.value("convention")?);
+        let market =
+            CONVENTION.choices().iter().find(|own| **own == name).map(|own| dates::Market(own));
+        if let Some(market) = market.filter(|own| lacks_one && own.is_for_bonds()) {
+            return Ok(format!("convention={}", market.swaps()));
+        }
         let is_dating =
             |name: &str| ["convention", "calendar", "roll", "end_of_month"].contains(&name);
-        self.options(|name| lacks_one && is_convention(name) && (!named || is_dating(name)))
+        self.options(|name| {
+            lacks_one && is_convention(name) && (name.is_empty() || is_dating(name))
+        })
     }
 }
 

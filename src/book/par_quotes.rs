@@ -5,12 +5,13 @@ use super::quantities::RATES;
 use crate::api::Curve;
 use crate::base::error::{Quoted, Result, refuse};
 use crate::dates::{Date, Tenor};
-use crate::options::market::{CONVEXITY, INSTRUMENT, LENGTH};
+use crate::options::market::{CONVEXITY, INSTRUMENT, LENGTH, OF_BASIS};
 use crate::table::{
     Cell, Fit, Heading, Input, Layout, Role, Row, Sheet, Unit, key, squashed, word, years,
 };
 
-const OWN: [&str; 8] = ["curve", "discount", "type", "tenor", "rate", "bid", "ask", "unit"];
+const OWN: [&str; 9] =
+    ["curve", "discount", "basis_curve", "type", "tenor", "rate", "bid", "ask", "unit"];
 const ALIASES: &[(&str, &str)] = &[
     ("tenor", "term period maturity years months"),
     (
@@ -28,6 +29,8 @@ const ALIASES: &[(&str, &str)] = &[
 const BESIDE: &str = "ticker ric security source contributor currency ccy date time timestamp \
     lastupdate change netchange chg high low open last pxlast close maturity maturitydate enddate \
     zerorate discountfactor shift shiftedrate";
+
+const LARGEST_BASIS: f64 = 0.015;
 
 fn fit(headings: &[Heading]) -> Fit {
     Fit::by_columns(headings, &["tenor", "rate"])
@@ -59,19 +62,38 @@ impl Named<Curve> {
             names.filter(|other| *other != key(name)).collect()
         };
         groups.sort_by_key(|(name, rows)| !discounted_by(name, rows).is_empty());
-        for (name, rows) in groups {
+        let bases = |rows: &[Row]| -> Vec<String> {
+            rows.iter().filter_map(|row| Some(key(row.get("basis_curve")?.text))).collect()
+        };
+        while !groups.is_empty() {
+            let is_ready = |(_, rows): &(&str, Vec<Row>)| {
+                bases(rows).iter().all(|own| self.find(Some(own)).is_ok())
+            };
+            let (name, rows) = groups.remove(groups.iter().position(is_ready).unwrap_or(0));
+            let bases = bases(&rows);
             let (place, discounts) =
                 (format!("{}, curve {name:.60}", sheet.name), discounted_by(name, &rows));
             if self.find(Some(name)).is_ok() || discounts.iter().any(|other| *other != discounts[0])
             {
                 refuse!("{place}: the curve is defined twice, or on two discount curves; keep one");
             }
+            if bases.iter().any(|other| *other != bases[0]) {
+                refuse!("{place}: its basis swaps are against two curves; keep one");
+            }
             let (instruments, quotes): (Vec<String>, Vec<f64>) =
                 rows.into_iter().filter_map(|row| quote(row).transpose()).collect::<Result<_>>()?;
             let bootstrap = || {
-                let discount = discounts.first().map(|other| self.find(Some(other))).transpose()?;
-                let discount = discount.map(|found| &found.1);
-                Curve::bootstrap(valuation, &instruments.join("\n"), &quotes, discount, options)
+                let find = |names: &[String]| {
+                    names.first().map(|own| Ok(&self.find(Some(own))?.1)).transpose()
+                };
+                let (discount, basis): (Result<_>, _) = (find(&discounts), find(&bases)?);
+                let basis = basis.filter(|_| bases.first() != discounts.first());
+                Curve::bootstrap_against(
+                    valuation,
+                    (&instruments.join("\n"), &quotes),
+                    [discount?, basis],
+                    options,
+                )
             };
             let curve = bootstrap().map_err(|error| error.within(place))?;
             self.items.push((name.into(), curve));
@@ -123,8 +145,9 @@ fn rate_columns(sheet: &Sheet) -> &'static [&'static str] {
 
 fn kind(row: Row) -> Result<&'static str> {
     let cell = row.require("type")?;
-    word("instrument", cell.text)
-        .ok_or_else(|| cell.error("is not an instrument; use deposit, fra, future, ois or swap"))
+    word("instrument", cell.text).ok_or_else(|| {
+        cell.error("is not an instrument; use deposit, fra, future, ois, swap or basis")
+    })
 }
 
 /// The instrument, as [`Curve::bootstrap`] takes it, and its quote. `None` for a hole.
@@ -140,10 +163,19 @@ fn quote(row: Row) -> Result<Option<(String, f64)>> {
     let number =
         |cell: &Cell| if is_future { cell.number_in(Unit::Decimal) } else { cell.number() };
     let quote = cells.iter().map(number).sum::<Result<f64>>()? / cells.len() as f64;
+    // Basis is quoted in basis points, even beside rates in per cent.
+    if kind == "basis" && quote.abs() > LARGEST_BASIS && cells[0].bare_number().is_some() {
+        return Err(
+            cells[0].error("is too large for a basis swap's spread; write its unit, as in 12.5bp")
+        );
+    }
     let mut words =
         vec![kind.into(), if is_future { tenor.date()?.to_string() } else { term(tenor)? }];
     let for_futures = |cell: &Cell| [LENGTH.name(), CONVEXITY.name()].contains(&cell.key());
-    for cell in row.cells().chain(row.fills().filter(|cell| is_future || !for_futures(cell))) {
+    let for_basis = |cell: &Cell| OF_BASIS.iter().any(|term| term.name() == cell.key());
+    let applies =
+        |cell: &Cell| (is_future || !for_futures(cell)) && (kind == "basis" || !for_basis(cell));
+    for cell in row.cells().chain(row.fills().filter(applies)) {
         words.extend(INSTRUMENT.term(cell.key()).map(|term| cell.option(term)).transpose()?);
     }
     Ok(Some((words.join(" "), quote)))

@@ -7,11 +7,14 @@ use super::market::Market;
 use super::trades::{Book, Contents};
 use crate::api::{Curve, Pricer, Trade};
 use crate::base::error::{Error, error};
+use crate::base::memory;
 use crate::models::table::{self, CALIBRATE, MODELS};
 use crate::models::{ModelKind, RowForm};
-use crate::options::Topic;
+use crate::options::book::REFUSED;
 use crate::options::pricing::PRICER;
-use crate::options::trades::{BOND, CASHFLOWS, EXERCISE};
+use crate::options::trades::*;
+use crate::options::{Term, Topic};
+use crate::risk;
 use crate::table::{Cell, Row};
 
 /// The columns of the constructors' arguments, where their names differ.
@@ -31,12 +34,19 @@ pub struct Position<'a> {
     pub(super) kind: &'static TradeType,
     /// The style of exercise that its type names.
     style: Option<&'static str>,
+    /// Whether it has an option, or coupons that take a model.
+    pub(super) has_model: bool,
     /// `None` if the row names no known model, which its calibration will say.
     pub(super) model: Option<&'static ModelKind>,
     /// How the row gives its model. `None` is by calibration to the trade, or to the book's basket.
     pub(super) form: Option<&'static RowForm>,
     /// For its pricer, unless the row says.
     threads: Option<usize>,
+}
+
+/// An export may fill a column for every trade, with n/a or 0 where it means nothing.
+fn is_void(cell: &Cell) -> bool {
+    cell.is_hole() || cell.bare_number() == Some(0.0)
 }
 
 impl Book {
@@ -51,10 +61,25 @@ impl Book {
                 return Err(name.error(format_args!("is also the id on {other}; rename one")));
             }
         }
+        if let Some(why) =
+            row.get(REFUSED).filter(|own| !own.is_hole() && !book.labels.is_label_alone(REFUSED))
+        {
+            return Err(row.locate(error!(Unsupported, "{:.1000}", why.text), None));
+        }
         let (kind, style) = TradeType::of(row.get("type"))?;
-        let mut position =
-            Position { book, index, row, kind, style, model: None, form: None, threads };
-        if kind.has_option {
+        let mut position = Position {
+            book,
+            index,
+            row,
+            kind,
+            style,
+            has_model: true,
+            model: None,
+            form: None,
+            threads,
+        };
+        position.has_model = kind.has_option || position.coupons_take_model()?;
+        if position.has_model {
             position.choose_model()?;
         }
         Labels::check_currency(row)?;
@@ -65,9 +90,8 @@ impl Book {
             COMMON.iter().chain(kind.columns).chain(columns).any(|own| *own == column)
                 || [kind.topic, topic, &PRICER].iter().any(|topic| topic.term(column).is_some())
                 || book.labels.is_label_alone(column)
+                || column == "caplet_vols" && !position.would_calibrate_to(column)
         };
-        // An export may fill a column for every trade, with n/a or 0 where it means nothing.
-        let is_void = |cell: &Cell| cell.is_hole() || cell.bare_number() == Some(0.0);
         match row.cells().find(|cell| !applies(cell) && !is_void(cell)) {
             Some(cell) => {
                 Err(cell
@@ -79,6 +103,57 @@ impl Book {
 }
 
 impl<'a> Position<'a> {
+    /// A floor or a cap needs one. An average takes one if it is given, for its small convexity.
+    fn coupons_take_model(&self) -> Result<bool, Error> {
+        let has = |column: &str| {
+            self.row
+                .get(column)
+                .is_some_and(|cell| !cell.is_hole() && !cell.text.eq_ignore_ascii_case("none"))
+        };
+        let is_given = || {
+            has("model_vols") || has("mean_reversion") && !self.book.market.vols.items.is_empty()
+        };
+        Ok(has("floor")
+            || has("cap")
+            || has("float_rate") && self.value("float_rate")? == "averaged" && is_given())
+    }
+
+    /// Whether a user may take a column to be its model's, though only another form of that model reads it.
+    fn would_calibrate_to(&self, column: &str) -> bool {
+        let mut forms = self.model.iter().flat_map(|kind| kind.row_forms);
+        forms.any(|form| form.columns.contains(&column))
+            && self.row.get(FLOOR.name()).or(self.row.get(CAP.name())).is_none()
+    }
+
+    /// Whether it has a floating leg, or floating coupons.
+    fn floats(&self) -> bool {
+        self.kind.has_floating_leg
+            || self.is_bond() && self.row.get(FLOAT_FROM.name()).is_some_and(|cell| !cell.is_hole())
+    }
+
+    /// Whether a cell is one that an export or a default gives to every trade, and that means nothing for this one.
+    fn is_spare(&self, cell: &Cell, is_default: bool) -> bool {
+        let is_among = |groups: &[&[&Term]]| {
+            groups.iter().copied().flatten().any(|term| term.name() == cell.key())
+        };
+        match cell.key() {
+            "credit_spread" => {
+                self.row.get(QUOTED_PRICE.name()).is_some() && (is_default || is_void(cell))
+            }
+            "premium" | "premium_date" => {
+                let own = self.row.get(PREMIUM.name());
+                own.is_none_or(|own| own.bare_number() == Some(0.0))
+                    && (own.is_some() || is_default || cell.is_hole())
+            }
+            _ => {
+                self.is_bond()
+                    && !self.floats()
+                    && is_among(&[FLOATING_LEG, COUPONS])
+                    && (is_default || is_void(cell))
+            }
+        }
+    }
+
     fn choose_model(&mut self) -> Result<(), Error> {
         let name = self.value("model")?;
         self.model = table::named(&name);
@@ -126,7 +201,9 @@ impl<'a> Position<'a> {
             .filter(|_| wanted(EXERCISE.name()) && self.row.own(EXERCISE.name()).is_none());
         let fills =
             self.row.fills().filter(|cell| style.is_none() || cell.key() != EXERCISE.name());
-        let cells = self.row.cells().chain(fills).filter(|cell| wanted(cell.key()));
+        let own = self.row.cells().filter(|cell| wanted(cell.key()) && !self.is_spare(cell, false));
+        let cells =
+            own.chain(fills.filter(|cell| wanted(cell.key()) && !self.is_spare(cell, true)));
         let option = |cell: Cell| Some(cell.option(self.book.term(cell.key())?));
         let implied = style.map(|style| Ok(format!("{}={style}", EXERCISE.name())));
         Ok(cells.filter_map(option).chain(implied).collect::<Result<Vec<_>, _>>()?.join(";"))
@@ -158,11 +235,22 @@ impl<'a> Position<'a> {
         self.row.locate(error, Some(column))
     }
 
-    /// With its fees, and the market's fixings.
+    /// With its fees, and the market's fixings. A bond with a quoted price is at the spread that this implies.
     pub fn trade(&self) -> Result<Trade, Error> {
+        let trade = self.as_booked()?;
+        if trade.rights.quoted_price.is_none() {
+            return Ok(trade);
+        }
+        let (model, settings) = (self.model(&trade)?, self.pricer()?.settings);
+        let solved =
+            memory::calculation(|| risk::at_quoted_price(&model.inner, &trade.rights, settings));
+        Ok(Trade { rights: solved.map_err(|error| self.locate(error))?.into(), ..trade })
+    }
+
+    pub(super) fn as_booked(&self) -> Result<Trade, Error> {
         let (options, market) = (self.options_of(self.kind.topic)?, &self.book.market);
         let mut fixings = None;
-        if let Some(all) = market.fixings.as_ref().filter(|_| self.kind.has_floating_leg) {
+        if let Some(all) = market.fixings.as_ref().filter(|_| self.floats()) {
             let (discount, forward) = self.curve_indices()?;
             fixings = all.of(&market.curves.items[forward.unwrap_or(discount)].0)?;
         }
@@ -219,7 +307,7 @@ impl<'a> Position<'a> {
 
     /// The method and its settings.
     pub fn pricer(&self) -> Result<Pricer, Error> {
-        let options = if self.kind.has_option { self.options_of(&PRICER)? } else { String::new() };
+        let options = if self.has_model { self.options_of(&PRICER)? } else { String::new() };
         let mut pricer = Pricer::new(&options).map_err(|error| self.locate(error))?;
         pricer.settings.threads = pricer.settings.threads.or(self.threads);
         Ok(pricer)

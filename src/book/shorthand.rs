@@ -44,6 +44,11 @@ impl Position<'_> {
             notionals: self.row.require("notional")?.list(Cell::amount)?,
             rates: match rate {
                 Some(rate) => vec![rate],
+                None if self.row.get("rate").is_none_or(|cell| cell.is_hole())
+                    && self.floats_from(start) =>
+                {
+                    vec![0.0]
+                }
                 None => self.row.require("rate")?.list(Cell::number)?,
             },
             dates,
@@ -51,6 +56,14 @@ impl Position<'_> {
                 .cell("call_prices")
                 .map_or(Ok(vec![1.0]), |cell| cell.list(Cell::number))?,
         })
+    }
+
+    fn floats_from(&self, start: Date) -> bool {
+        self.is_bond()
+            && self
+                .row
+                .get("float_from")
+                .is_some_and(|cell| cell.date().is_ok_and(|date| date == start))
     }
 
     /// For a swaption, a tenor runs to the expiry, and the swap starts after the notice days. Any other
@@ -107,7 +120,11 @@ impl Position<'_> {
                 LiveRights::new(&trade.rights, &curves).map_err(|error| self.locate(error))?;
             Ok(match live.rights.first() {
                 Some(_) if trade.rights.host.is_none() => live.value(0),
-                _ => live.underlying_value(),
+                _ => {
+                    let mut value = 0.0;
+                    live.projection.visit(&live.host, 1.0, &mut |flow| value += flow.value);
+                    value
+                }
             })
         };
         // The value is linear in the rate.

@@ -65,8 +65,9 @@ impl Book {
             1 => vec!["trade".into()],
             _ => (1..=count).map(|number| number.to_string().into()).collect(),
         };
+        let is_label = |term: &Term| kept.iter().any(|own| own.1 && own.0 == term.name());
         let mut terms: Vec<&Term> = Vec::new();
-        for term in columns::terms().filter(|term| sheet.has(term.name())) {
+        for term in columns::terms().filter(|term| sheet.has(term.name()) && !is_label(term)) {
             terms.extend(terms.iter().all(|own| own.name() != term.name()).then_some(term));
         }
         let mut warnings = [&market.warnings[..], &sheet.warnings].concat();
@@ -168,7 +169,10 @@ fn missing_spread(sheet: &Sheet) -> Option<String> {
         TradeType::of(row.get("type"))
             .is_ok_and(|own| own.0.topic.term(CREDIT_SPREAD.name()).is_some())
     };
-    let row = sheet.rows().filter(is_bond).find(|row| row.get(CREDIT_SPREAD.name()).is_none())?;
+    let row = sheet
+        .rows()
+        .filter(is_bond)
+        .find(|row| row.get(CREDIT_SPREAD.name()).or(row.get("quoted_price")).is_none())?;
     Some(format!(
         "{} is missing, so it is 0. pandas reads an error such as #N/A as missing too; fill it, or \
          pass the path of the file",

@@ -9,8 +9,8 @@ use nalgebra::{DMatrix, DVector, Dyn, LU};
 use crate::base::error::{Figure, Result, error, refuse};
 use crate::base::limits;
 use crate::base::memory::{self, Need};
-use crate::dates::{Convention, Date, FloatRate, Tenor};
-use crate::market::{Curve, CurveGradient, CurveRules, Curves};
+use crate::dates::{Convention, Date, DayCount, FloatRate, Tenor};
+use crate::market::{Curve, CurveRules, Curves};
 use crate::trade::{Projection, SlotGradient, Swaps, SwapsBuilder};
 
 #[derive(Clone, Copy, Debug)]
@@ -22,11 +22,30 @@ pub enum Instrument {
     Swap(Tenor),
 }
 
+/// The other floating leg of a basis swap.
+pub struct BasisLeg {
+    pub frequency: Tenor,
+    pub day_count: DayCount,
+    /// Whether the quote is added to this leg, and not to the curve's own.
+    pub has_spread: bool,
+}
+
 pub struct CurveQuote {
     pub label: String,
     pub instrument: Instrument,
     pub convention: Convention,
     pub rate: f64,
+    /// If it has one, the convention's fixed leg has the dates of the leg with the spread.
+    pub basis: Option<BasisLeg>,
+}
+
+/// The other legs of some basis swaps, on curves that are known.
+struct OtherLegs {
+    swaps: Swaps,
+    curves: Curves,
+    projection: Projection,
+    /// For each quote: its swap among these, and 1 if the spread is on that leg or else -1.
+    places: Vec<Option<(usize, f64)>>,
 }
 
 /// What is needed to turn a bootstrapped curve's deltas into deltas to its quotes.
@@ -36,6 +55,7 @@ pub struct ParQuotes {
     /// The curve is the forward one if another was given for discounting.
     curves: Curves,
     projection: Projection,
+    others: Option<OtherLegs>,
     /// Of the derivatives of the par rates, with a row for each node.
     jacobian: LU<f64, Dyn, Dyn>,
 }
@@ -44,11 +64,12 @@ impl ParQuotes {
     pub fn bootstrap(
         valuation: Date,
         quotes: Vec<CurveQuote>,
-        discount: Option<Arc<Curve>>,
+        [discount, basis]: [Option<Arc<Curve>>; 2],
         rules: CurveRules,
     ) -> Result<Self> {
         limits::at_most("curve quotes", quotes.len(), limits::CURVE_QUOTES)?;
         let (swaps, mut pillars) = instruments(valuation, &quotes, discount.is_none())?;
+        let others = OtherLegs::new(valuation, &quotes, discount.clone(), basis)?;
         pillars.sort();
         if let Some(&[(date, i), (_, j)]) = pillars.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             refuse!("{} and {} both end on {date}; keep one", quotes[i].label, quotes[j].label);
@@ -68,8 +89,14 @@ impl ParQuotes {
             let (mut misses, mut jacobian) = (DVector::zeros(count), DMatrix::zeros(count, count));
             for (i, quote) in quotes.iter().enumerate() {
                 let mut gradient = curves.zero_gradient();
-                misses[i] = add_par_rate((&swaps, &projection, &curves), i, 1.0, &mut gradient)
-                    - quote.rate;
+                let mut slots = projection.zero_gradient();
+                misses[i] = add_par_rate(
+                    (&swaps, &projection, others.as_ref()),
+                    i,
+                    1.0,
+                    (&mut slots, None),
+                ) - quote.rate;
+                projection.add_gradient(&slots, &curves, &mut gradient);
                 let own = if discount.is_some() { &gradient.forward } else { &gradient.discount };
                 jacobian.column_mut(i).copy_from_slice(&own[1..]);
             }
@@ -79,7 +106,14 @@ impl ParQuotes {
             };
             if (0..count).all(|i| misses[i].abs() <= noise(i)) {
                 let labels = quotes.into_iter().map(|quote| quote.label).collect();
-                return Ok(Self { labels, swaps, curves, projection, jacobian: jacobian.lu() });
+                return Ok(Self {
+                    labels,
+                    swaps,
+                    curves,
+                    projection,
+                    others,
+                    jacobian: jacobian.lu(),
+                });
             }
             worst = misses.iamax();
             let Some(steps) = jacobian.transpose().lu().solve(&misses) else { break };
@@ -106,6 +140,11 @@ impl ParQuotes {
         self.curves.forward.as_ref().unwrap_or(&self.curves.discount)
     }
 
+    /// Whether it is quoted against a curve other than the one that discounts it.
+    pub fn has_third_curve(&self) -> bool {
+        self.others.as_ref().is_some_and(|own| own.curves.forward.is_some())
+    }
+
     /// The date on which each quote's instrument ends.
     pub fn ends(&self) -> impl Iterator<Item = Date> {
         self.swaps.swaps.iter().map(|swap| swap.end)
@@ -130,8 +169,20 @@ impl ParQuotes {
         if self.curves.forward.is_some() && *self.curves.discount == *discount {
             let (mut gradient, mut slots) =
                 (self.curves.zero_gradient(), self.projection.zero_gradient());
+            let others = self.others.as_ref();
+            let mut of_others = others.map(|own| own.projection.zero_gradient());
             for (i, weight) in by_quotes.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
-                add_by_slots((&self.swaps, &self.projection), i, -weight, &mut slots);
+                add_par_rate(
+                    (&self.swaps, &self.projection, others),
+                    i,
+                    -weight,
+                    (&mut slots, of_others.as_mut()),
+                );
+            }
+            if let Some((own, slots)) = others.zip(of_others) {
+                let mut nodes = own.curves.zero_gradient();
+                own.projection.add_gradient(&slots, &own.curves, &mut nodes);
+                gradient.discount = nodes.discount;
             }
             self.projection.add_gradient(&slots, &self.curves, &mut gradient);
             by_nodes.iter_mut().zip(gradient.discount).for_each(|(sum, term)| *sum += term);
@@ -139,32 +190,74 @@ impl ParQuotes {
     }
 }
 
-/// Returns the par rate of a swap, and adds `weight` times its derivatives.
-fn add_par_rate(
-    (swaps, projection, curves): (&Swaps, &Projection, &Curves),
-    swap: usize,
-    weight: f64,
-    gradient: &mut CurveGradient,
-) -> f64 {
-    let mut slots = projection.zero_gradient();
-    let rate = add_by_slots((swaps, projection), swap, weight, &mut slots);
-    projection.add_gradient(&slots, curves, gradient);
-    rate
+impl OtherLegs {
+    fn new(
+        valuation: Date,
+        quotes: &[CurveQuote],
+        discount: Option<Arc<Curve>>,
+        basis: Option<Arc<Curve>>,
+    ) -> Result<Option<Self>> {
+        let Some(first) = quotes.iter().find(|quote| quote.basis.is_some()) else {
+            if basis.is_some() {
+                refuse!("a basis_curve is named, but no quote is of a basis swap; clear it");
+            }
+            return Ok(None);
+        };
+        let Some(discount) = discount else {
+            refuse!(
+                "{} is quoted against another curve; give the curve that discounts it",
+                first.label
+            );
+        };
+        let (mut builder, mut places) = (SwapsBuilder::default(), Vec::new());
+        for quote in quotes {
+            let place = builder.count();
+            if let (Some(leg), Instrument::Swap(tenor)) = (&quote.basis, quote.instrument) {
+                let rules = Convention {
+                    float_frequency: Some(leg.frequency),
+                    float_day_count: leg.day_count,
+                    ..quote.convention.clone()
+                };
+                builder
+                    .add_quoted(valuation, (rules.spot(valuation), tenor), &rules)
+                    .map_err(|error| error.within(&quote.label))?;
+            }
+            places.push(
+                quote.basis.as_ref().map(|leg| (place, if leg.has_spread { 1.0 } else { -1.0 })),
+            );
+        }
+        let (swaps, curves) = (builder.finish(), Curves::new(discount, basis)?);
+        let projection = swaps.project(&curves, "the last basis swap pays on")?;
+        Ok(Some(Self { swaps, curves, projection, places }))
+    }
 }
 
-/// The same, as far as the slots.
-fn add_by_slots(
-    (swaps, projection): (&Swaps, &Projection),
+/// Returns the par rate of a swap, or the spread of a basis swap. Adds `weight` times its derivatives for its own
+/// slots, and for those of the other legs if they are wanted.
+fn add_par_rate(
+    (swaps, projection, others): (&Swaps, &Projection, Option<&OtherLegs>),
     swap: usize,
     weight: f64,
-    slots: &mut SlotGradient,
+    (slots, of_others): (&mut SlotGradient, Option<&mut SlotGradient>),
 ) -> f64 {
-    let (annuity, floating) = swaps.value(projection, swap, |_| 1.0);
+    let ((annuity, mut floating), mut sign) = (swaps.value(projection, swap, |_| 1.0), 1.0);
+    if let Some((own, (place, side))) = others.and_then(|own| Some((own, own.places[swap]?))) {
+        (floating, sign) = (floating - own.swaps.value(&own.projection, place, |_| 1.0).1, side);
+        if let Some(slots) = of_others {
+            for period in own.swaps.swaps[place].periods() {
+                own.swaps.visit(&own.projection, period, (0.0, -1.0), &mut |flow| {
+                    slots.add(flow, sign * weight / annuity)
+                });
+            }
+        }
+    }
     for period in swaps.swaps[swap].periods() {
         let scales = (-floating / annuity, 1.0);
-        swaps.visit(projection, period, scales, &mut |flow| slots.add(flow, weight / annuity));
+        swaps.visit(projection, period, scales, &mut |flow| {
+            slots.add(flow, sign * weight / annuity)
+        });
     }
-    floating / annuity
+    sign * floating / annuity
 }
 
 /// Each quote as a swap, and its pillar with its index.

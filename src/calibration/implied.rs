@@ -62,12 +62,19 @@ pub fn implied_vol_of_trade(
     };
     let (trade, price) = trade.as_long(price);
     let live = LiveRights::new(&trade, curves)?;
-    let [right] = live.rights else {
+    if !trade.is_linear() || live.premium.is_some() {
+        refuse!(
+            Unsupported,
+            "a swaption with a floor, a cap, an averaged rate, par-yield settlement or an unpaid premium has no \
+             implied volatility; pass the plain swaption"
+        );
+    }
+    let (Some(right), true) = (live.rights.first(), live.rights.len() == trade.sides()) else {
         refuse!(
             Unsupported,
             "the trade has {} live exercise dates, and only a European has an implied volatility; \
              set exercise=european",
-            live.rights.len()
+            live.rights.len() / trade.sides()
         );
     };
     let mut builder = SwapsBuilder::default();
@@ -83,5 +90,7 @@ pub fn implied_vol_of_trade(
     let receives = underlying.receives;
     let strike = underlying.strike.unwrap_or((floating + receives * live.value(0)) / annuity);
     let payoff = Payoff { forward: floating / annuity, strike, receives };
+    // By parity, a straddle is twice its first side less that side's swap.
+    let price = if trade.is_straddle { 0.5 * (price + live.value(0)) } else { price };
     implied_vol(vol_type, payoff, (annuity, live.notice_times[0]), price)
 }

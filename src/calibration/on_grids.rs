@@ -203,8 +203,11 @@ impl<'a> GridBasket<'a> {
         let mut found: Vec<(f64, Vec<_>)> =
             self.probes.iter().map(|_| Default::default()).collect();
         for (i, owner) in self.owners.iter().enumerate().filter(|(_, owner)| needed(owner.0)) {
-            let (value, gradient) = grids
-                .gradient(Rights { deliveries: &self.deliveries[i..=i], are_forgone: false })?;
+            let (value, gradient) = grids.gradient(Rights {
+                deliveries: &self.deliveries[i..=i],
+                are_forgone: false,
+                owners: &[],
+            })?;
             claim
                 .keep(memory::size::<(f64, f64)>(&[gradient.log_discounts.capacity()]), &BASKET)?;
             found[owner.0].0 += value;

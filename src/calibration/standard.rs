@@ -20,16 +20,17 @@ impl Trade {
             (Some(quoted), _) => quoted.clone(),
             (None, None) => Convention::default(),
             (None, Some(own)) => {
-                let Convention { calendar, roll, stub, end_of_month, .. } = own.clone();
+                let Convention { calendar, roll, stub, end_of_month, .. } = own.clone().plain();
                 match (own.market, own.fixed_frequency) {
+                    (Some(market), _) if market.is_for_bonds() => market.swaps().convention(),
                     (Some(market), _) => {
                         Convention { calendar, roll, stub, end_of_month, ..market.convention() }
                     }
                     // No market quotes longer periods than a year.
                     (None, Tenor::Months(13..) | Tenor::Days(367..)) => {
-                        Convention { fixed_frequency: Tenor::Months(12), ..own.clone() }
+                        Convention { fixed_frequency: Tenor::Months(12), ..own.clone().plain() }
                     }
-                    (None, _) => own.clone(),
+                    (None, _) => own.clone().plain(),
                 }
             }
         }
@@ -67,7 +68,11 @@ impl Trade {
         };
         let frequency =
             if floating { convention.float_frequency() } else { convention.fixed_frequency };
-        let mut dates = Schedule::new(start, end, frequency, convention)?.rolled;
+        let mut dates = match &self.underlying {
+            Some(Underlying { floating_dates: Some(dates), .. }) if floating => dates.clone(),
+            Some(Underlying { floating_dates: Some(_), leg, .. }) => leg.schedule.rolled.clone(),
+            _ => Schedule::new(start, end, frequency, convention)?.rolled,
+        };
         let first =
             self.live(valuation).first().map_or(dates[dates.len() - 1], |right| right.entry);
         dates.drain(..dates[..dates.len() - 1].partition_point(|&date| date <= first).max(1) - 1);

@@ -21,7 +21,7 @@ pub enum Roll {
 pub struct Calendar {
     weekends: bool,
     /// One bit for each of `CENTRES`.
-    centres: u8,
+    centres: u32,
     /// The user's own, sorted.
     holidays: Option<Arc<[Date]>>,
 }
@@ -38,7 +38,7 @@ impl Calendar {
         }
         if self.centres != 0 {
             let day = Day::new(date);
-            let mut rules = CENTRES.iter().enumerate();
+            let mut rules = CENTRES[..=self.centres.ilog2() as usize].iter().enumerate();
             if rules.any(|(bit, (_, closed))| self.centres >> bit & 1 == 1 && closed(&day)) {
                 return false;
             }

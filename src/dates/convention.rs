@@ -1,17 +1,23 @@
-//! The date rules of a swap, and those of the main markets.
+//! The date rules of a swap or bond.
 
-use super::{Calendar, Date, DayCount, Roll, Schedule, Stub, Tenor};
+use super::{Calendar, Date, DayCount, Market, Roll, RollDay, Schedule, Stub, Tenor};
 
-/// How a floating coupon is set. Both are projected alike; they differ in their fixings.
+/// How a floating coupon is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FloatRate {
     Term,
     Compounded,
+    Averaged,
 }
 
-/// A market whose standard swaps have a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Market(pub &'static str);
+/// Which fixing each day of an overnight coupon takes. The counts are of business days.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct DailyRules {
+    pub lookback: i32,
+    pub lockout: i32,
+    /// Whether the days' weights are looked back too.
+    pub shifts_weights: bool,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Convention {
@@ -23,13 +29,20 @@ pub struct Convention {
     pub fixed_day_count: DayCount,
     pub float_day_count: DayCount,
     pub float_rate: FloatRate,
+    pub daily: DailyRules,
     pub calendar: Calendar,
+    /// `None` is that of payments.
+    pub fixing_calendar: Option<Calendar>,
     pub roll: Roll,
-    /// Whether fixed coupons accrue between rolled dates.
+    /// Whether fixed coupons accrue between rolled dates, and whether floating ones do.
     pub adjusted_accrual: bool,
+    pub adjusted_float_accrual: bool,
+    /// Whether each regular fixed period is the same part of a year, whatever its days.
+    pub equal_coupons: bool,
     pub stub: Stub,
     pub end_of_month: bool,
-    /// These four are in business days.
+    pub roll_day: Option<RollDay>,
+    /// These four are in business days. In a bond's market the spot lag is the settlement days.
     pub notice: i32,
     pub pay_lag: i32,
     pub fixing_lag: i32,
@@ -45,11 +58,16 @@ impl Default for Convention {
             fixed_day_count: DayCount::Thirty360,
             float_day_count: DayCount::Act360,
             float_rate: FloatRate::Term,
+            daily: DailyRules::default(),
             calendar: Calendar::default(),
+            fixing_calendar: None,
             roll: Roll::ModifiedFollowing,
             adjusted_accrual: true,
+            adjusted_float_accrual: true,
+            equal_coupons: false,
             stub: Stub::Front,
             end_of_month: false,
+            roll_day: None,
             notice: 0,
             pay_lag: 0,
             fixing_lag: 0,
@@ -58,56 +76,42 @@ impl Default for Convention {
     }
 }
 
-impl Market {
-    pub fn convention(self) -> Convention {
-        use DayCount::{Act360, Act365Fixed};
-        let rules = match self.0 {
-            "eur-euribor-6m" => Convention::euribor(6),
-            "eur-euribor-3m" => Convention::euribor(3),
-            "eur-estr" => Convention::overnight("target", Act360, 2, 1),
-            "usd-sofr" => Convention::overnight("us-sofr", Act360, 2, 2),
-            "gbp-sonia" => Convention::overnight("london", Act365Fixed, 0, 0),
-            "jpy-tona" => Convention::overnight("tokyo", Act365Fixed, 2, 2),
-            "chf-saron" => Convention::overnight("zurich", Act360, 2, 2),
-            _ => unreachable!("the vocabulary lists a convention that is not defined"),
-        };
-        Convention { market: Some(self), ..rules }
-    }
-
-    pub fn currency(self) -> &'static str {
-        &self.0[..3]
-    }
-}
-
-impl std::fmt::Display for Market {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.0)
-    }
-}
-
 impl Convention {
-    fn euribor(months: i32) -> Self {
-        Self {
-            float_frequency: Some(Tenor::Months(months)),
-            calendar: centre("target"),
-            notice: 2,
-            fixing_lag: 2,
-            spot_lag: 2,
-            ..Self::default()
-        }
+    pub fn fixing_calendar(&self) -> &Calendar {
+        self.fixing_calendar.as_ref().unwrap_or(&self.calendar)
     }
 
-    /// Annual legs against a compounded overnight rate, with notice as long as the spot lag.
-    fn overnight(calendar: &str, day_count: DayCount, spot_lag: i32, pay_lag: i32) -> Self {
-        Self {
-            fixed_day_count: day_count,
-            float_day_count: day_count,
-            float_rate: FloatRate::Compounded,
-            calendar: centre(calendar),
-            notice: spot_lag,
-            pay_lag,
-            spot_lag,
-            ..Self::default()
+    /// Whether an overnight coupon is more than the curve's growth between its rolled dates.
+    pub fn is_projected_daily(&self) -> bool {
+        self.float_rate == FloatRate::Averaged
+            || (self.float_rate == FloatRate::Compounded
+                && (self.daily != DailyRules::default() || !self.adjusted_float_accrual))
+    }
+
+    /// With the floating coupons that quoted swaps have.
+    pub fn plain(mut self) -> Self {
+        if self.float_rate == FloatRate::Averaged {
+            self.float_rate = FloatRate::Compounded;
+        }
+        Self { daily: DailyRules::default(), adjusted_float_accrual: true, ..self }
+    }
+
+    /// The years from `from` to `to`, for the fixed coupon of a period.
+    #[inline]
+    pub fn accrual(&self, schedule: &Schedule, period: usize, [from, to]: [Date; 2]) -> f64 {
+        let is_icma = self.fixed_day_count == DayCount::ActActIcma;
+        if !(is_icma || self.equal_coupons) {
+            return self.fixed_day_count.years(from, to);
+        }
+        let (dates, per_year) = (self.accrual_dates(schedule), schedule.frequency().per_year());
+        let (start, end) = (dates[period], dates[period + 1]);
+        match (schedule.is_regular(period), is_icma) {
+            (true, _) if [from, to] == [start, end] => per_year.recip(),
+            (true, true) if from >= start => {
+                f64::from(to.days_since(from)) / f64::from(end.days_since(start)) / per_year
+            }
+            (_, true) => schedule.regular_periods(from, to) / per_year,
+            _ => self.fixed_day_count.years(from, to),
         }
     }
 
@@ -128,6 +132,7 @@ impl Convention {
     pub fn has_swaps_of(&self, other: &Self) -> bool {
         let Self { market, float_rate, notice, fixing_lag, spot_lag, float_frequency, .. } = *other;
         self.float_frequency() == other.float_frequency()
+            && self.is_projected_daily() == other.is_projected_daily()
             && *other
                 == Self {
                     market,
@@ -136,13 +141,28 @@ impl Convention {
                     fixing_lag,
                     spot_lag,
                     float_frequency,
+                    fixing_calendar: other.fixing_calendar.clone(),
                     ..self.clone()
                 }
     }
 
     /// Whether dates that are counted from `anchor` in steps of `tenor` are the ends of months.
     pub fn keeps_month_end(&self, anchor: Date, tenor: Tenor) -> bool {
-        self.end_of_month && matches!(tenor, Tenor::Months(_)) && self.calendar.ends_month(anchor)
+        // A bond that matures on Friday the 29th pays on the 29th.
+        let ends_month = || match self.equal_coupons {
+            true => anchor == anchor.month_end(),
+            false => self.calendar.ends_month(anchor),
+        };
+        self.end_of_month && matches!(tenor, Tenor::Months(_)) && ends_month()
+    }
+
+    /// The end of a swap from `start`: on the IMM date of its month, if that is how it started.
+    pub fn on_roll_day(&self, end: Date, start: Date) -> Date {
+        if self.roll_day == Some(RollDay::Imm) && start == start.imm_date() {
+            end.imm_date()
+        } else {
+            end
+        }
     }
 
     /// The business day on which `times` periods of `tenor` end.
@@ -159,8 +179,4 @@ impl Convention {
     pub fn spot(&self, date: Date) -> Date {
         self.calendar.advance(self.calendar.roll(date, Roll::Following), self.spot_lag)
     }
-}
-
-fn centre(name: &str) -> Calendar {
-    name.parse().expect("the conventions name known calendars")
 }

@@ -96,6 +96,11 @@ impl Date {
         self.plus_days(days_in_month(year, month) - day)
     }
 
+    /// That day of its month, or the last if the month is too short.
+    pub(crate) fn on_day(self, day: i32) -> Self {
+        self.plus_days(day - self.ymd().2).min(self.month_end())
+    }
+
     /// The third Wednesday of its month.
     pub(crate) fn imm_date(self) -> Self {
         let fifteenth = self.plus_days(15 - self.ymd().2);

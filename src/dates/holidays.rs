@@ -19,7 +19,7 @@ pub struct Day {
 
 pub type Rule = fn(&Day) -> bool;
 
-pub const CENTRES: [(&str, Rule); 7] = [
+pub const CENTRES: [(&str, Rule); 17] = [
     ("target", target),
     ("london", london),
     ("us-sofr", us_sofr),
@@ -27,6 +27,16 @@ pub const CENTRES: [(&str, Rule); 7] = [
     ("us-settlement", us_settlement),
     ("tokyo", tokyo),
     ("zurich", zurich),
+    ("sydney", sydney),
+    ("auckland", auckland),
+    ("wellington", wellington),
+    ("toronto", toronto),
+    ("stockholm", stockholm),
+    ("oslo", oslo),
+    ("copenhagen", copenhagen),
+    ("warsaw", warsaw),
+    ("prague", prague),
+    ("johannesburg", johannesburg),
 ];
 
 impl Day {
@@ -51,6 +61,24 @@ impl Day {
     /// As `is_or_monday`, or the Friday before if it is a Saturday.
     fn is_nearest(&self, month: i32, day: i32) -> bool {
         self.is_or_monday(month, day) || (self.weekday == FRIDAY && self.is(month, day - 1))
+    }
+
+    /// The day itself, or the Monday after if it is on a weekend.
+    fn is_or_next_monday(&self, month: i32, day: i32) -> bool {
+        self.is_or_monday(month, day) || (self.weekday == MONDAY && self.is(month, day + 2))
+    }
+
+    /// Two days running, each made up on the next free weekday.
+    fn is_pair_from(&self, month: i32, day: i32) -> bool {
+        let after = self.day - day;
+        self.month == month
+            && (matches!(after, 0 | 1) || (matches!(after, 2 | 3) && self.weekday <= TUESDAY))
+    }
+
+    /// The first such weekday on or after a day.
+    fn is_first_from(&self, weekday: i32, month: i32, day: i32) -> bool {
+        self.weekday == weekday
+            && (0..7).contains(&self.date.days_since(Date::civil(self.year, month, day)))
     }
 
     fn is_nth(&self, nth: i32, weekday: i32, month: i32) -> bool {
@@ -98,11 +126,8 @@ fn london(d: &Day) -> bool {
         (2022, 9, 19),
         (2023, 5, 8),
     ];
-    let new_year = d.month == 1 && (d.day == 1 || (d.day <= 3 && d.weekday == MONDAY));
-    let christmas = d.month == 12
-        && (matches!(d.day, 25 | 26) || (matches!(d.day, 27 | 28) && d.weekday <= TUESDAY));
-    new_year
-        || christmas
+    d.is_or_next_monday(1, 1)
+        || d.is_pair_from(12, 25)
         || d.is_from_easter(&[-2, 1])
         || (d.is_nth(1, MONDAY, 5) && !matches!(d.year, 1995 | 2020))
         || (d.is_last_monday(5) && !matches!(d.year, 2002 | 2012 | 2022))
@@ -188,4 +213,113 @@ fn tokyo(d: &Day) -> bool {
 fn zurich(d: &Day) -> bool {
     matches!((d.month, d.day), (1, 1 | 2) | (5 | 8, 1) | (12, 25 | 26))
         || d.is_from_easter(&[-2, 1, 39, 50])
+}
+
+fn sydney(d: &Day) -> bool {
+    d.is_or_next_monday(1, 1)
+        || d.is_or_next_monday(1, 26)
+        || d.is_from_easter(&[-2, 1])
+        || d.is(4, 25)
+        || d.is_nth(2, MONDAY, 6)
+        || d.is_nth(1, MONDAY, 8)
+        || d.is_nth(1, MONDAY, 10)
+        || d.is_pair_from(12, 25)
+        || d.is_one_of(&[(2022, 9, 22)])
+}
+
+fn new_zealand(d: &Day) -> bool {
+    /// Days of June, counted on into July, as the law lists them from 2022.
+    const MATARIKI: [i32; 31] = [
+        24, 44, 28, 20, 40, 25, 44, 36, 21, 41, 32, 24, 37, 29, 48, 40, 25, 45, 36, 49, 41, 33, 24,
+        37, 29, 49, 33, 25, 45, 30, 21,
+    ];
+    let is_matariki = |day: &i32| d.date == Date::civil(d.year, 6, 1).plus_days(day - 1);
+    let made_up =
+        |month, day| if d.year > 2013 { d.is_or_next_monday(month, day) } else { d.is(month, day) };
+    d.is_pair_from(1, 1)
+        || made_up(2, 6)
+        || d.is_from_easter(&[-2, 1])
+        || made_up(4, 25)
+        || d.is_nth(1, MONDAY, 6)
+        || MATARIKI.get((d.year - 2022) as usize).is_some_and(is_matariki)
+        || d.is_nth(4, MONDAY, 10)
+        || d.is_pair_from(12, 25)
+        || d.is_one_of(&[(2022, 9, 26)])
+}
+
+fn auckland(d: &Day) -> bool {
+    new_zealand(d) || d.is_first_from(MONDAY, 1, 26)
+}
+
+fn wellington(d: &Day) -> bool {
+    new_zealand(d) || d.is_first_from(MONDAY, 1, 19)
+}
+
+fn toronto(d: &Day) -> bool {
+    let reconciliation = d.is(9, 30) || (d.weekday == MONDAY && d.month == 10 && d.day <= 2);
+    d.is_or_next_monday(1, 1)
+        || (d.is_nth(3, MONDAY, 2) && d.year >= 2008)
+        || d.is_from_easter(&[-2])
+        || d.is_first_from(MONDAY, 5, 18)
+        || d.is_or_next_monday(7, 1)
+        || d.is_nth(1, MONDAY, 8)
+        || d.is_nth(1, MONDAY, 9)
+        || (reconciliation && d.year >= 2021)
+        || d.is_nth(2, MONDAY, 10)
+        || d.is_or_next_monday(11, 11)
+        || d.is_pair_from(12, 25)
+}
+
+fn stockholm(d: &Day) -> bool {
+    matches!((d.month, d.day), (1, 1 | 6) | (5, 1) | (12, 24..=26 | 31))
+        || d.is_from_easter(&[-2, 1, 39])
+        || d.is_first_from(FRIDAY, 6, 19)
+        || if d.year < 2005 { d.is_from_easter(&[50]) } else { d.is(6, 6) }
+}
+
+fn oslo(d: &Day) -> bool {
+    matches!((d.month, d.day), (1, 1) | (5, 1 | 17) | (12, 25 | 26))
+        || d.is_from_easter(&[-3, -2, 1, 39, 50])
+        || (d.is(12, 24) && d.year >= 2002)
+}
+
+fn copenhagen(d: &Day) -> bool {
+    matches!((d.month, d.day), (1, 1) | (6, 5) | (12, 24..=26 | 31))
+        || d.is_from_easter(&[-3, -2, 1, 39, 50])
+        || (d.year <= 2023 && d.is_from_easter(&[26]))
+        || (d.year >= 2009 && d.is_from_easter(&[40]))
+}
+
+fn warsaw(d: &Day) -> bool {
+    matches!((d.month, d.day), (1, 1) | (5, 1 | 3) | (8, 15) | (11, 1 | 11) | (12, 25 | 26))
+        || d.is_from_easter(&[1, 60])
+        || (d.is(1, 6) && d.year >= 2011)
+        || (d.is(12, 24) && d.year >= 2025)
+}
+
+fn prague(d: &Day) -> bool {
+    matches!(
+        (d.month, d.day),
+        (1, 1) | (5, 1 | 8) | (7, 5 | 6) | (9 | 10, 28) | (11, 17) | (12, 24..=26)
+    ) || d.is_from_easter(&[1])
+        || (d.year >= 2016 && d.is_from_easter(&[-2]))
+        || d.is_one_of(&[(2004, 1, 2), (2004, 12, 31)])
+}
+
+fn johannesburg(d: &Day) -> bool {
+    const YEARLY: [(i32, i32); 10] =
+        [(1, 1), (3, 21), (4, 27), (5, 1), (6, 16), (8, 9), (9, 24), (12, 16), (12, 25), (12, 26)];
+    const PROCLAIMED: [(i32, i32, i32); 8] = [
+        (2004, 4, 14),
+        (2009, 4, 22),
+        (2016, 8, 3),
+        (2021, 11, 1),
+        (2022, 12, 27),
+        (2023, 12, 15),
+        (2024, 5, 29),
+        (2026, 11, 4),
+    ];
+    YEARLY.iter().any(|&(month, day)| d.is_or_monday(month, day))
+        || d.is_from_easter(&[-2, 1])
+        || d.is_one_of(&PROCLAIMED)
 }

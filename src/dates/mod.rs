@@ -5,14 +5,16 @@ mod convention;
 mod date;
 mod day_count;
 mod holidays;
+mod markets;
 #[cfg(test)]
 mod quantlib_tests;
 mod schedule;
 mod tenor;
 
 pub use calendar::{Calendar, Roll};
-pub use convention::{Convention, FloatRate, Market};
+pub use convention::{Convention, DailyRules, FloatRate};
 pub use date::{Date, ascending};
 pub use day_count::DayCount;
-pub use schedule::{Schedule, Stub};
+pub use markets::Market;
+pub use schedule::{RollDay, Schedule, Stub};
 pub use tenor::Tenor;

@@ -12,7 +12,7 @@ fn date(serial: &str) -> Date {
 
 #[test]
 fn holidays_from_2000_to_2080() {
-    let mut years = 0;
+    let (mut years, mut wrong) = (0, Vec::new());
     for row in rows(include_str!("../../tests/data/quantlib_holidays.txt")) {
         let (calendar, year): (Calendar, i32) = (row[0].parse().unwrap(), row[1].parse().unwrap());
         let closed: Vec<String> = (0..366)
@@ -21,10 +21,33 @@ fn holidays_from_2000_to_2080() {
             .filter(|&day| !calendar.is_business_day(day))
             .map(|day| format!("{:02}{:02}", day.ymd().1, day.ymd().2))
             .collect();
-        assert_eq!(closed, row[2..], "{} {year}", row[0]);
+        if closed != row[2..] {
+            wrong.push(format!("{closed:?}, and not {row:?}"));
+        }
         years += 1;
     }
-    assert_eq!(years, 7 * 81);
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert_eq!(years, 17 * 81);
+}
+
+#[test]
+fn the_indices_of_named_conventions() {
+    for row in rows(include_str!("../../tests/data/quantlib_indices.txt")) {
+        let (rules, start) = (Market(row[0]).convention(), date(row[1]));
+        assert_eq!(
+            rules.fixing_calendar().advance(start, -rules.fixing_lag),
+            date(row[3]),
+            "{row:?}"
+        );
+        let years = rules.float_day_count.years(start, date(row[2]));
+        assert!((years - row[4].parse::<f64>().unwrap()).abs() < 1e-14, "{row:?}");
+        let length = if rules.float_rate == FloatRate::Term {
+            365.0 / rules.float_frequency().per_year()
+        } else {
+            1.0
+        };
+        assert!((f64::from(date(row[2]).days_since(start)) - length).abs() < 8.0, "{row:?}");
+    }
 }
 
 #[test]

@@ -50,6 +50,14 @@ impl Tenor {
         }
     }
 
+    /// How many of it make a year.
+    pub fn per_year(self) -> f64 {
+        match self {
+            Self::Days(days) => 365.0 / f64::from(days),
+            Self::Months(months) => 12.0 / f64::from(months),
+        }
+    }
+
     /// How many of `unit` make this tenor, if that is a whole number.
     pub fn multiple_of(self, unit: Self) -> Option<usize> {
         match (self, unit) {

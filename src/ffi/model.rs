@@ -266,6 +266,17 @@ pub unsafe extern "C" fn berm_model_report(
     create(out, || Ok(get("model", model)?.report()?.into()))
 }
 
+/// A copy of a model with quotes of caplets, at which every floor and cap has its market value
+/// today. Its dynamics stay as they are, and its vega has a row for each of these quotes, last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn berm_model_with_caplets(
+    model: *const berm_model,
+    caplets: *const berm_vols,
+    out: *mut *mut berm_model,
+) -> berm_status {
+    create(out, || Ok(get("model", model)?.with_caplets(&get("caplets", caplets)?)?))
+}
+
 /// Frees a model. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn berm_model_free(model: *mut berm_model) -> berm_status {

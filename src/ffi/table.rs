@@ -24,7 +24,7 @@ pub unsafe extern "C" fn berm_table_from_file(
     create(out, || Ok(Input::from_file(text("path", path)?, arguments::options(options)?)?.into()))
 }
 
-/// A table from the length bytes that such a file holds: text in any usual encoding, or a workbook.
+/// A table from the length bytes that such a file holds: text in any usual encoding, a workbook, or FpML.
 /// name stands for it in messages. Options: "table".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_table_from_text(

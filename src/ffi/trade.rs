@@ -63,11 +63,12 @@ pub unsafe extern "C" fn berm_trade_cancellable_swap(
     })
 }
 
-/// A callable or puttable fixed-rate bond. A notional that falls is repaid at par.
+/// A callable or puttable bond. A notional that falls is repaid at par.
 ///
 /// call_dates: dates of redemption, or NULL for every coupon date. call_prices: clean, as fractions
-/// of the notional; one, or one for each date. With exercise=american or an exercise_frequency,
-/// calls start on the first date, and each price holds from its own date on. Options: "bond".
+/// of the notional or from 10 up per 100; one, or one for each date. With exercise=american or an
+/// exercise_frequency, calls start on the first date, and each price holds from its own date on.
+/// Options: "bond".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_trade_bond(
     start: berm_date,
@@ -150,7 +151,7 @@ pub unsafe extern "C" fn berm_trade_cashflows(
     })
 }
 
-/// A new trade with a fee, which whoever exercises pays on the date that it takes effect. fees: one
+/// A new trade with a fee, which whoever exercises pays, by default when it takes effect. fees: one
 /// amount, or one for each exercise date, past ones included.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn berm_trade_with_fees(

@@ -232,6 +232,34 @@ impl Curve {
         curve
     }
 
+    /// The same curve with more pillars inside it, if its interpolation allows that.
+    pub fn with_pillars(&self, dates: &[Date]) -> Self {
+        if !self.is_linear() {
+            return self.clone();
+        }
+        let time = |date: Date| self.rules.clock.years(self.origin, date);
+        let inside = dates
+            .iter()
+            .filter(|&&date| time(date) > 0.0 && time(date) < self.times[self.pillars.len()]);
+        // The last cell stays as it is where it also gives the rates beyond it.
+        let last_cell = self.times[self.pillars.len() - 1];
+        let is_kept = |date: &&Date| {
+            self.rules.interpolation == Interpolation::LogLinear
+                || !self.rules.extrapolate
+                || time(**date) < last_cell
+        };
+        let mut pillars: Vec<Date> =
+            self.pillars.iter().chain(inside.filter(is_kept)).copied().collect();
+        pillars.sort();
+        pillars.dedup_by_key(|date| time(*date));
+        let node = |(cell, time)| {
+            self.rules.interpolation.value(&self.times, |i| self.nodes[i], cell, time)
+        };
+        let nodes = [0.0].into_iter().chain(self.places(&pillars).map(node)).collect();
+        let times = [0.0].into_iter().chain(pillars.iter().map(|&date| time(date))).collect();
+        Self { pillars, times, nodes, ..*self }
+    }
+
     /// Refuses a zero rate that [`Self::new`] would, as shift upon shift may reach one.
     pub fn within_range(self) -> Result<Self> {
         let zero = |i: usize| self.nodes[i] / self.times[i];
@@ -317,5 +345,12 @@ impl Curves {
             discount: vec![0.0; self.discount.nodes.len()],
             forward: vec![0.0; forward],
         }
+    }
+}
+
+impl CurveGradient {
+    /// The derivatives for the curve that projects rates.
+    pub fn projecting(&mut self, curves: &Curves) -> &mut [f64] {
+        if curves.forward.is_some() { &mut self.forward } else { &mut self.discount }
     }
 }

@@ -13,5 +13,5 @@ pub use shift::Shift;
 pub use smile::{
     Backbone, Inputs, Marginal, MarginalSlopes, Place, QuoteFit, SMILES, SabrFit, Smile, SmileNotes,
 };
-pub use vol_type::{Payoff, VolType};
+pub use vol_type::{Payoff, Premium, VolType};
 pub use vols::{Quote, QuoteRules, Quotes, Shapes, Strikes, VOL_QUOTES, Vols, neighbours};

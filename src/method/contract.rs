@@ -1,10 +1,11 @@
 //! A trade's live rights as plain lists of flows, for the methods that have more than one state.
 
+use super::coupons::{Coupons, Laws, WithCoupons, value_of};
 use crate::base::error::{Result, refuse};
 use crate::base::memory::{self, Claim};
-use crate::market::Curves;
+use crate::market::{Curves, Vols};
 use crate::model::Dynamics;
-use crate::model::paths::BondWeights;
+use crate::model::paths::{BondWeights, Process, Timeline};
 use crate::trade::{FLOWS, Flow, LiveRights, Netting, Right, SwapsBuilder};
 
 /// Values are fractions of the trade's scale.
@@ -14,6 +15,8 @@ pub struct Contract<'a> {
     pub dynamics: &'a dyn Dynamics,
     /// What each right delivers, in order of date.
     pub flows: Vec<BondWeights>,
+    /// Their values are in money.
+    pub coupons: Option<(Coupons<'a>, Laws)>,
     _claim: Claim,
 }
 
@@ -27,7 +30,7 @@ pub struct SwapLegs {
 impl<'a> Contract<'a> {
     pub fn new(
         live: &'a LiveRights<'a>,
-        curves: &'a Curves,
+        (curves, caplets): (&'a Curves, Option<&'a Vols>),
         dynamics: &'a dyn Dynamics,
     ) -> Result<Self> {
         dynamics.check(live)?;
@@ -44,7 +47,42 @@ impl<'a> Contract<'a> {
                 net.iter().map(|&(slot, value)| (times[slot], value / live.trade.scale)).collect(),
             );
         }
-        Ok(Self { live, curves, dynamics, flows, _claim: claim })
+        let with_laws = |coupons| Laws::new(&coupons, dynamics).map(|laws| (coupons, laws));
+        let coupons = Coupons::new(live, curves, caplets)?.map(with_laws).transpose()?;
+        Ok(Self { live, curves, dynamics, flows, coupons, _claim: claim })
+    }
+
+    /// Whether each right is worth the sum of its flows.
+    pub fn is_linear(&self) -> bool {
+        self.coupons.is_none() && self.live.trade.par_yield.is_none()
+    }
+
+    /// Today's, of a right's flows and coupons.
+    pub fn value(&self, right: usize) -> f64 {
+        let coupons = self
+            .coupons
+            .as_ref()
+            .map_or(0.0, |(coupons, laws)| value_of(&coupons.of_right(right), laws.today()));
+        present_value(&self.flows[right]) + coupons / self.live.trade.scale
+    }
+
+    /// What each of the trade's floating coupons adds today, in money. Empty if none needs a model.
+    pub fn coupon_values(&self) -> Vec<f64> {
+        self.coupons.as_ref().map_or_else(Vec::new, |(coupons, laws)| coupons.by_flow(laws.today()))
+    }
+
+    /// The model's process, where the first portfolios of each date are the flows of its `rights`, its own
+    /// first. Those have their coupons too. A date's settlement is in its own right, and in the portfolio `settled`.
+    pub fn process(
+        &self,
+        (timeline, portfolios): (&Timeline, Vec<Vec<BondWeights>>),
+        rights: &dyn Fn(usize) -> Vec<Option<usize>>,
+        settled: Option<usize>,
+    ) -> Result<Box<dyn Process>> {
+        match self.is_linear() {
+            true => self.dynamics.process(&self.curves.discount, timeline, &portfolios),
+            false => Ok(Box::new(WithCoupons::new(self, (timeline, portfolios), rights, settled)?)),
+        }
     }
 
     pub fn notices(&self) -> &[f64] {

@@ -2,10 +2,12 @@
 
 pub mod canary;
 pub mod contract;
+pub mod coupons;
 pub mod grid;
 pub mod henrard;
 pub mod integration;
 mod options;
+mod par_yield;
 pub mod plane;
 mod problem;
 mod settings;
@@ -16,3 +18,4 @@ pub mod tree;
 
 pub use problem::Problem;
 pub use settings::{Method, Settings};
+pub use table::check_takes;

@@ -33,7 +33,8 @@ pub struct SimplexTree {
     alternates: bool,
     /// For each count of steps, the dates that are reached with it, from the last.
     dates: Vec<Vec<usize>>,
-    rights: usize,
+    /// Each right's.
+    owners: Vec<f64>,
     threads: usize,
     _claim: Claim,
 }
@@ -89,15 +90,15 @@ impl SimplexTree {
         let claim = memory::claim(memory::size::<f64>(&[branches, factors]), &BRANCHES)?;
         Ok(Self {
             _claim: claim,
-            process: contract.dynamics.process(
-                &contract.curves.discount,
-                &timeline,
-                &portfolios,
+            process: contract.process(
+                (&timeline, portfolios),
+                &|date| vec![date.checked_sub(1)],
+                None,
             )?,
             branches: simplex::branches(branches, factors, options.aligned),
             alternates: options.alternates,
             dates,
-            rights: contract.flows.len(),
+            owners: contract.live.rights.iter().map(|right| right.owner).collect(),
             threads,
         })
     }
@@ -108,7 +109,7 @@ impl SimplexTree {
 
     /// For each right: its value alone, and the chance of its exercise.
     pub fn by_right(&self) -> Result<Vec<[f64; 2]>> {
-        Ok(self.solve(1 + 2 * self.rights)?[1..].as_chunks().0.to_vec())
+        Ok(self.solve(1 + 2 * self.owners.len())?[1..].as_chunks().0.to_vec())
     }
 
     fn solve(&self, width: usize) -> Result<Vec<f64>> {
@@ -210,9 +211,10 @@ impl SimplexTree {
         widest(
             #[inline(always)]
             || {
-                let exercise = deflator * seen[0];
-                let stops = (exercise - values[0]).positive();
-                values[0] = values[0].max(exercise);
+                let owner = self.owners[date - 1];
+                let (exercise, hold) = (deflator * seen[0] * owner, values[0] * owner);
+                let stops = (exercise - hold).positive();
+                values[0] = hold.max(exercise) * owner;
                 if let Some(([own, later @ ..], _)) =
                     values.get_mut(2 * date - 1..).map(<[Row]>::as_chunks_mut::<2>)
                 {

@@ -1,7 +1,11 @@
-//! Which method suits which model. It is stated here alone.
+//! Which method suits which model, and which trade. It is stated here alone.
 
+use super::Method;
 use super::grid::Stepped;
+use super::simulation::Rule;
+use crate::base::error::{Result, refuse};
 use crate::model::{Dynamics, OneFactor};
+use crate::trade::Trade;
 
 /// Methods that ask the same of a model.
 pub struct MethodKind {
@@ -51,3 +55,53 @@ pub static PATHS: MethodKind = MethodKind {
     lacks: "has no bond prices along a path",
     refined_by: "paths",
 };
+
+/// Refuses a trade with terms that the method cannot value under the model.
+pub fn check_takes(method: Method, model: &dyn Dynamics, trade: &Trade) -> Result<()> {
+    let first = |terms: &[(bool, &'static str)]| terms.iter().find(|own| own.0).map(|own| own.1);
+    let coupons = first(&[
+        (trade.has_optionlets, "a floor or a cap"),
+        (trade.has_averages, "an averaged rate"),
+    ]);
+    let rights = first(&[
+        (trade.par_yield.is_some(), "par-yield cash settlement"),
+        (trade.has_two_parties, "calls and puts on one bond"),
+        (trade.is_straddle, "a straddle"),
+    ]);
+    let has_caplets = || {
+        matches!(model.one_factor(), Some(OneFactor::Gaussian(_)))
+            || model.two_factor().is_some()
+            || model.forward_rates().is_some()
+    };
+    match (method, coupons, rights) {
+        (Method::Henrard(_) | Method::Canary(_), Some(term), _)
+        | (Method::Henrard(_) | Method::Canary(_), _, Some(term)) => {
+            refuse!(Unsupported, "the papers' schemes cannot take {term}; use scheme=auto")
+        }
+        (Method::Simulation(_) | Method::SimplexTree(_), Some(term), _) if !has_caplets() => {
+            let own = if (GRID.suits)(model) { GRID.name } else { INTEGRATION.name };
+            refuse!(
+                Unsupported,
+                "{} has no formula for a caplet, so its paths cannot take {term}; use method={own}",
+                model.title()
+            )
+        }
+        (Method::Simulation(options), _, Some(term))
+            if !matches!(options.rule, Rule::LongstaffSchwartz(_)) =>
+        {
+            refuse!(
+                Unsupported,
+                "only exercise_rule=longstaff-schwartz takes {term}; use that, with method=monte-carlo"
+            )
+        }
+        (Method::Simulation(options), Some(term), _)
+            if matches!(options.rule, Rule::ClewlowStrickland) =>
+        {
+            refuse!(
+                Unsupported,
+                "exercise_rule=clewlow-strickland cannot take {term}; use another rule"
+            )
+        }
+        _ => Ok(()),
+    }
+}

@@ -42,6 +42,10 @@ pub trait Dynamics: Send + Sync {
         None
     }
 
+    fn forward_rates(&self) -> Option<&dyn ForwardRates> {
+        None
+    }
+
     /// Refuses rights whose flows it cannot value.
     fn check(&self, _: &LiveRights) -> Result<()> {
         Ok(())
@@ -60,6 +64,15 @@ pub trait Dynamics: Send + Sync {
             self.title()
         )
     }
+}
+
+/// A model in which the rate between two times, plus a shift, is lognormal.
+pub trait ForwardRates {
+    /// The part of the growth at that rate which is lognormal.
+    fn lognormal_share(&self, times: [f64; 2]) -> f64;
+
+    /// Of the logarithm of that part, `until` a time. Past its reset, a rate goes on as it did just before.
+    fn variance(&self, times: [f64; 2], until: f64) -> f64;
 }
 
 /// A model whose one state is a driftless Gaussian, by what it knows of bonds.
@@ -82,6 +95,9 @@ pub trait GridBonds: Dynamics {
 
     /// When cash that is due at a time counts as paid.
     fn cash_time(&self, time: f64) -> f64;
+
+    /// When the bond of a time, or of the model's date before it, stops moving.
+    fn set_time(&self, time: f64) -> f64;
 
     /// Adds flows, given by their times and present values, on a grid of states.
     fn add_flows(

@@ -8,7 +8,7 @@ pub mod paths;
 mod reversion;
 pub mod two_factor;
 
-pub use dynamics::{Dynamics, GridBonds, OneFactor, ShortRate, VolActs};
+pub use dynamics::{Dynamics, ForwardRates, GridBonds, OneFactor, ShortRate, VolActs};
 pub use european::{European, keeps_sign};
 pub use gaussian::{Gaussian, GaussianGradient, LARGEST_LOG_STDEV, check_log_stdev};
 pub use local_vol::{Level, LocalVol, Shift};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::error::Result;
 use crate::calibration::{Calibration, Fit, SmileAt, listed_smiles};
 use crate::dates::Date;
-use crate::market::{CurveGradient, Curves, VolType, Vols, claim_pillars};
+use crate::market::{CurveGradient, Curves, Quotes, VolType, Vols, claim_pillars};
 use crate::model::{Dynamics, GaussianGradient};
 use crate::report::{Labels, Report, Table, Warns, serial};
 
@@ -154,7 +154,9 @@ pub struct VegaInput {
 
 pub struct Model {
     pub curves: Curves,
-    pub spec: Box<dyn ModelSpec>,
+    pub spec: Arc<dyn ModelSpec>,
+    /// Quotes for floors and caps that it was not calibrated to. They come last among its inputs.
+    pub caplets: Option<Arc<Vols>>,
 }
 
 impl Deref for Model {
@@ -169,32 +171,64 @@ impl Model {
     pub fn changed(&self, mut change: Change) -> Result<Self> {
         let _curves = claim_pillars(self.curves.discount.pillars().len())?;
         let _quotes: Vec<_> = match change.vol {
-            Some(_) => self.quotes().iter().map(|vols| vols.claim_copy()).collect::<Result<_>>()?,
+            Some(_) => self
+                .quotes()
+                .iter()
+                .chain(&self.caplets)
+                .map(|vols| vols.claim_copy())
+                .collect::<Result<_>>()?,
             None => Vec::new(),
         };
         let curves = change.curves.take().unwrap_or_else(|| self.curves.clone());
-        Ok(Self { spec: self.rebuilt(&curves, &change)?, curves })
+        let caplets =
+            self.caplets.as_ref().map(|caplets| change.quotes(caplets, self.own_inputs()));
+        change.vol.take_if(|vol| caplets.is_some() && vol.0 >= self.own_inputs());
+        Ok(Self { spec: self.rebuilt(&curves, &change)?.into(), curves, caplets })
+    }
+
+    /// How many of [`Self::vega_inputs`] its dynamics were made from.
+    fn own_inputs(&self) -> usize {
+        match self.quotes() {
+            [] => self.parameters().vols.len(),
+            sets => sets.iter().map(|vols| vols.quotes().len()).sum(),
+        }
+    }
+
+    /// The quotes that value floors and caps.
+    pub fn caplet_quotes(&self) -> Option<&Vols> {
+        let mut sets = self.caplets.iter().chain(self.quotes());
+        sets.find(|vols| vols.rules.quotes == Quotes::Caplet).map(|vols| &**vols)
+    }
+
+    /// The place of the first of those among [`Self::vega_inputs`].
+    pub fn first_caplet(&self) -> usize {
+        let before = self.quotes().iter().take_while(|vols| vols.rules.quotes != Quotes::Caplet);
+        if self.caplets.is_some() {
+            self.own_inputs()
+        } else {
+            before.map(|vols| vols.quotes().len()).sum()
+        }
     }
 
     /// What each of [`Self::vega_inputs`] has its vega scaled to, and what they are called.
     pub fn vega_units(&self) -> (Vec<f64>, Labels) {
-        match self.quotes() {
-            [] => {
-                let Parameters { vols, vol_type, labels } = self.parameters();
-                (vec![vol_type.vega_unit(); vols.len()], labels)
-            }
-            sets => {
-                let mut units = Vec::new();
-                for vols in sets {
-                    units
-                        .resize(units.len() + vols.quotes().len(), vols.rules.vol_type.vega_unit());
-                }
-                (units, Labels::Quotes(sets.into()))
-            }
+        let sets: Vec<_> = self.quotes().iter().chain(&self.caplets).cloned().collect();
+        let own = self.quotes().is_empty().then(|| self.parameters());
+        let mut units = own
+            .as_ref()
+            .map_or_else(Vec::new, |own| vec![own.vol_type.vega_unit(); own.vols.len()]);
+        for vols in &sets {
+            units.resize(units.len() + vols.quotes().len(), vols.rules.vol_type.vega_unit());
         }
+        let labels = match own {
+            None => Labels::Quotes(sets),
+            Some(own) if sets.is_empty() => own.labels,
+            Some(own) => Labels::Both([own.labels, Labels::Quotes(sets)].into(), own.vols.len()),
+        };
+        (units, labels)
     }
 
-    /// The quotes, or the model's own volatilities if it has none.
+    /// The quotes, or the model's own volatilities if it has none; and then any other caplets.
     pub fn vega_inputs(&self) -> Vec<VegaInput> {
         let mut inputs: Vec<(f64, bool)> = Vec::new();
         if self.quotes().is_empty() {
@@ -205,6 +239,9 @@ impl Model {
             self.mark_quotes(vols, &mut counts);
             inputs.extend(vols.quotes().iter().map(|quote| quote.vol).zip(counts));
         }
+        inputs.extend(
+            self.caplets.iter().flat_map(|vols| vols.quotes()).map(|quote| (quote.vol, false)),
+        );
         let inputs = inputs.into_iter().zip(self.vega_units().0);
         inputs.map(|((vol, counts), unit)| VegaInput { vol, unit, counts }).collect()
     }
@@ -244,7 +281,9 @@ impl Warns for Model {
                 .flat_map(|own| own.warnings(self.dynamics(), &self.curves)),
         );
         warnings.extend(self.spec.warnings());
-        warnings.extend(self.quotes().iter().find_map(|vols| vols.warning.clone()));
+        warnings.extend(
+            self.quotes().iter().chain(&self.caplets).find_map(|vols| vols.warning.clone()),
+        );
         warnings.dedup();
         warnings
     }

@@ -39,6 +39,10 @@ pub static KEEP_COLUMNS: Term = Term::value(
 );
 pub const LABELS: [&str; 6] =
     ["book", "portfolio", "counterparty", "netting_set", "trader", "currency"];
+/// The column that says why a trade of an FpML file was not read. A book refuses a row that fills it.
+pub const REFUSED: &str = "refused";
+pub static PARTY: Term =
+    Term::value("party", "none", "The id or the name of the party from whose side FpML is read.");
 pub static COLUMNS: Term =
     Term::value("columns", "none", "Headings to rename, as Kupon=rate,Nennwert=notional.")
         .read_as(Form::Pairs);
@@ -109,7 +113,7 @@ pub static VEGA_MATRIX: Term = Term::choice(
 pub static READING: &[&Term] = &[&UNITS, &COLUMNS, &IGNORE_COLUMNS, &DECIMAL, &DATE_ORDER];
 pub static TABLE: Topic = Topic {
     name: "table",
-    groups: &[READING, &[&KEEP_COLUMNS, &SHEET, &SERIALS, &ENCODING, &PLACES]],
+    groups: &[READING, &[&KEEP_COLUMNS, &SHEET, &SERIALS, &ENCODING, &PLACES, &PARTY]],
 };
 pub static MARKET: Topic = Topic {
     name: "market",
@@ -119,7 +123,8 @@ pub static VOLS_FROM_TABLE: Topic = Topic {
     name: "vols_from_table",
     groups: &[&[&CAP_TENOR], VOL_TYPE, QUOTED, FIXED_LEG, FLOATING_LEG, SPOT, READING],
 };
-pub static BOOK: Topic = Topic { name: "book", groups: &[&[&BASKET, &KEEP_COLUMNS], READING] };
+pub static BOOK: Topic =
+    Topic { name: "book", groups: &[&[&BASKET, &KEEP_COLUMNS], READING, &[&PARTY]] };
 static PART: &[&Term] = &[&THREADS, &FIRST_TRADE, &TRADES, &BY];
 pub static EVALUATION: Topic =
     Topic { name: "book_evaluation", groups: &[PART, &[&TENORS, &VEGA_MATRIX]] };

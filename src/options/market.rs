@@ -24,6 +24,19 @@ pub static LENGTH: Term = Term::value("length", "3M", "The length of a future's 
 pub static CONVEXITY: Term =
     Term::value("convexity", "0", "How far a future's rate lies above the forward rate.");
 
+pub static BASIS_FREQUENCY: Term =
+    Term::value("basis_frequency", "float_frequency", "The periods of a basis swap's other leg.");
+pub static BASIS_DAY_COUNT: Term =
+    Term::choice("basis_day_count", super::trades::DAY_COUNTS, "The day count of that leg.")
+        .or("float_day_count");
+pub static SPREAD_LEG: Term = Term::choice(
+    "spread_leg",
+    &["own", "other"],
+    "The leg of a basis swap to which its quote is added. With equal periods it is the other.",
+)
+.or("the one with shorter periods");
+pub static OF_BASIS: &[&Term] = &[&BASIS_FREQUENCY, &BASIS_DAY_COUNT, &SPREAD_LEG];
+
 pub static TYPE: Term =
     Term::choice("type", &["normal", "black"], "The formula of the quotes.").or("");
 pub static SHIFT: Term =
@@ -65,8 +78,10 @@ pub static QUOTED: &[&Term] = &[&QUOTES, &STRIKES, &SMILE, &BETA];
 pub static CURVE: Topic = Topic { name: "curve", groups: &[&[&VALUES], SHAPE] };
 pub static BOOTSTRAP: Topic =
     Topic { name: "bootstrap", groups: &[SHAPE, FIXED_LEG, FLOATING_LEG, SPOT] };
-pub static INSTRUMENT: Topic =
-    Topic { name: "instrument", groups: &[&[&LENGTH, &CONVEXITY], FIXED_LEG, FLOATING_LEG, SPOT] };
+pub static INSTRUMENT: Topic = Topic {
+    name: "instrument",
+    groups: &[&[&LENGTH, &CONVEXITY], FIXED_LEG, FLOATING_LEG, SPOT, OF_BASIS],
+};
 pub static VOLS: Topic =
     Topic { name: "vols", groups: &[VOL_TYPE, QUOTED, FIXED_LEG, FLOATING_LEG, SPOT] };
 pub static SABR: Topic =

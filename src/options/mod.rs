@@ -9,8 +9,11 @@ mod parsed;
 pub mod pricing;
 pub mod simulation;
 mod term;
+mod term_sheets;
 pub mod trades;
+mod unsupported;
 
 pub use conventions::day_count_named;
 pub use parsed::{Options, find, pairs};
 pub use term::{Form, Term, Topic, close, nearest};
+pub use unsupported::refuse_unsupported;

@@ -4,9 +4,11 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::term::{Form, Term, Topic, nearest};
+use super::unsupported::refuse_unsupported;
 use crate::base::error::{Error, Quoted, Result, error, refuse_argument};
 use crate::base::limits;
 use crate::base::numerals::{self, Decimal};
+use crate::dates::Date;
 
 pub struct Options<'a> {
     given: Vec<(&'static Term, &'a str)>,
@@ -127,6 +129,7 @@ impl<'a> Options<'a> {
         match term.choices().iter().find(|choice| choice.eq_ignore_ascii_case(value)) {
             Some(choice) => Ok(Some(choice)),
             None => {
+                refuse_unsupported(value).map_err(|error| error.within_argument(term.name()))?;
                 refuse_argument!(
                     term.name(),
                     "{} is {}; use {}",
@@ -157,23 +160,37 @@ impl<'a> Options<'a> {
         range: RangeInclusive<f64>,
         fix: &str,
     ) -> Result<Option<f64>> {
-        let Some(value) = self.text(term) else { return Ok(None) };
-        let (name, quoted) = (term.name(), Quoted(value));
-        match number_of(term, value)? {
-            Some(number) if range.contains(&number) => Ok(Some(number)),
-            Some(_) => refuse_argument!(
-                name,
-                "{name} is {quoted}, outside {:?} to {:?}; {fix}",
-                range.start(),
-                range.end()
-            ),
-            None => {
-                refuse_argument!(
-                    name,
-                    "{name} is {quoted}, not a number; write one such as 0.03 or 3%"
-                )
-            }
-        }
+        self.text(term).map(|value| checked(term, value, &range, fix)).transpose()
+    }
+
+    /// Empty if it is not given. The word `none` stands for `absent`, if there is such a value.
+    pub fn numbers(
+        &self,
+        term: &Term,
+        range: RangeInclusive<f64>,
+        absent: Option<f64>,
+        fix: &str,
+    ) -> Result<Vec<f64>> {
+        let Some(text) = self.text(term) else { return Ok(Vec::new()) };
+        // The comma of a rate such as 0,0025 is its decimal mark.
+        let is_rate = *range.end() < 1.0 && !text.contains('|');
+        let is_one = is_rate && number_of(term, text)?.is_some();
+        let separator = if is_one || text.contains('|') { '|' } else { ',' };
+        let items = text.trim_end_matches(separator).split(separator).map(str::trim);
+        limits::at_most(term.name(), items.clone().count(), limits::EXERCISES)?;
+        let number = |item: &str| match absent.filter(|_| item.eq_ignore_ascii_case("none")) {
+            Some(absent) => Ok(absent),
+            None => checked(term, item, &range, fix),
+        };
+        items.map(number).collect()
+    }
+
+    pub fn dates(&self, term: &Term) -> Result<Option<Vec<Date>>> {
+        let Some(list) = self.text(term) else { return Ok(None) };
+        let dates = || list.split([',', '|', ' ']).filter(|date| !date.is_empty());
+        limits::at_most(term.name(), dates().count(), limits::EXERCISES)?;
+        let dates: Result<Vec<Date>> = dates().map(str::parse).collect();
+        dates.map(Some).map_err(|error| error.within_argument(term.name()))
     }
 
     pub fn whole(&self, term: &Term, range: RangeInclusive<i32>) -> Result<Option<i32>> {
@@ -203,6 +220,24 @@ impl<'a> Options<'a> {
     }
 }
 
+fn checked(term: &Term, value: &str, range: &RangeInclusive<f64>, fix: &str) -> Result<f64> {
+    let (name, quoted) = (term.name(), Quoted(value));
+    match number_of(term, value)? {
+        Some(number) if range.contains(&number) => Ok(number),
+        Some(_) => refuse_argument!(
+            name,
+            "{name} is {quoted}, outside {:?} to {:?}; {fix}",
+            range.start(),
+            range.end()
+        ),
+        None => {
+            refuse_unsupported(&format!("{value}{name}"))
+                .map_err(|error| error.within_argument(name))?;
+            refuse_argument!(name, "{name} is {quoted}, not a number; write one such as 0.03 or 3%")
+        }
+    }
+}
+
 /// An option has no other numbers to show its decimal mark, so a comma counts only where it can be
 /// read one way.
 fn number_of(term: &Term, value: &str) -> Result<Option<f64>> {
@@ -223,6 +258,9 @@ fn number_of(term: &Term, value: &str) -> Result<Option<f64>> {
 /// The term of this name. `kind` is "option" or "measure".
 pub fn find(topic: &Topic, name: &str, kind: &str) -> Result<&'static Term> {
     topic.term(name).ok_or_else(|| {
+        if let Err(error) = refuse_unsupported(name) {
+            return error;
+        }
         let (quoted, owner) = (Quoted(name), topic.name());
         let of = if kind == "option" { format!(" for {owner}") } else { String::new() };
         match nearest(name, topic.terms().map(Term::name)) {

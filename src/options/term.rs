@@ -18,6 +18,8 @@ pub enum Form {
     Date,
     Dates,
     Numbers,
+    /// A number that may be written as `250k`.
+    Amount,
     Words,
     /// Items such as `Kupon=rate`.
     Pairs,

@@ -1,8 +1,12 @@
 //! The options of trades.
 
 use super::term::{BOOLEAN, Form, Term, Topic};
+pub use super::term_sheets::*;
 
-pub const DAY_COUNTS: &[&str] = &["30/360", "30e/360", "act/360", "act/365f", "act/act"];
+const FIXED_DAY_COUNTS: &[&str] =
+    &["30/360", "30e/360", "act/360", "act/365f", "act/act", "30/360-us", "act/act-icma"];
+/// Those that need no schedule.
+pub const DAY_COUNTS: &[&str] = FIXED_DAY_COUNTS.split_at(FIXED_DAY_COUNTS.len() - 1).0;
 
 pub static CONVENTION: Term = Term::choice(
     "convention",
@@ -14,8 +18,24 @@ pub static CONVENTION: Term = Term::choice(
         "gbp-sonia",
         "jpy-tona",
         "chf-saron",
+        "usd-fed-funds",
+        "cad-corra",
+        "aud-bbsw-6m",
+        "aud-bbsw-3m",
+        "nzd-bkbm-3m",
+        "sek-stibor-3m",
+        "nok-nibor-6m",
+        "dkk-cibor-6m",
+        "pln-wibor-6m",
+        "czk-pribor-6m",
+        "zar-jibar-3m",
+        "us-corporate",
+        "us-agency",
+        "us-muni",
+        "eur-corporate",
+        "gbp-corporate",
     ],
-    "A market's frequencies, day counts, calendar and lags. Any option given beside it wins.",
+    "A market's frequencies, day counts, calendar and lags. The last five are for bonds. Any option given beside it wins.",
 )
 .or("none");
 pub static FIXED_FREQUENCY: Term =
@@ -24,21 +44,21 @@ pub static FLOAT_FREQUENCY: Term =
     Term::value("float_frequency", "as fixed", "The length of a floating period.");
 pub static FIXED_DAY_COUNT: Term = Term::choice(
     "fixed_day_count",
-    DAY_COUNTS,
+    FIXED_DAY_COUNTS,
     "The fixed leg's day count. 30/360 is the bond basis, and act/act is ISDA's.",
 );
 pub static FLOAT_DAY_COUNT: Term =
     Term::choice("float_day_count", DAY_COUNTS, "The floating leg's day count.").or("act/360");
 pub static FLOAT_RATE: Term = Term::choice(
     "float_rate",
-    &["term", "compounded"],
-    "Whether a coupon has one fixing, or compounds a fixing for each business day.",
+    &["term", "compounded", "averaged"],
+    "Whether a coupon has one fixing, or compounds or averages a fixing for each business day.",
 );
 pub static CALENDAR: Term = Term::value(
     "calendar",
     "none",
-    "none, weekends, target, london, us-sofr, new-york (the Federal Reserve's), us-settlement, tokyo \
-     or zurich; or several joined by +.",
+    "none, weekends, target, london, us-sofr, new-york (the Federal Reserve's), us-settlement, tokyo, \
+     zurich, sydney, auckland, wellington, toronto, stockholm, oslo, copenhagen, warsaw, prague or johannesburg; or several joined by +.",
 );
 pub static HOLIDAYS: Term =
     Term::value("holidays", "none", "More holidays, as yyyy-mm-dd separated by commas.")
@@ -53,7 +73,11 @@ pub static FIXED_ACCRUAL: Term = Term::choice(
     &["adjusted", "unadjusted"],
     "Whether fixed coupons accrue between rolled dates.",
 );
-pub static STUB: Term = Term::choice("stub", &["front", "back"], "Which end takes a short period.");
+pub static STUB: Term = Term::choice(
+    "stub",
+    &["front", "back", "long-front", "long-back"],
+    "Which end of each leg takes an odd period, and whether that is short or long.",
+);
 pub static END_OF_MONTH: Term = Term::choice(
     "end_of_month",
     BOOLEAN,
@@ -105,12 +129,17 @@ pub static SIDE: Term = Term::choice(
     "Whether the holder pays or receives the fixed rate.",
 )
 .or("");
+pub static SWAPTION_SIDE: Term = Term::choice(
+    "side",
+    &["payer", "receiver", "straddle"],
+    "Whether the holder pays or receives the fixed rate. A straddle's holder chooses on exercise.",
+)
+.or("");
 pub static POSITION: Term = Term::choice(
     "position",
     &["long", "short"],
     "A short position is the other party's: a sold option, or an issued bond. Its other terms are as the buyer sees them.",
 );
-pub static SPREAD: Term = Term::value("spread", "0", "Added to the floating rate.");
 pub static TENOR: Term = Term::value(
     "tenor",
     "none",
@@ -118,8 +147,8 @@ pub static TENOR: Term = Term::value(
 );
 pub static SETTLEMENT: Term = Term::choice(
     "settlement",
-    &["physical", "collateralised-cash"],
-    "The swap, or its value on the discount curve. The two are worth the same.",
+    &["physical", "collateralised-cash", "par-yield-cash"],
+    "The swap; its value on the discount curve, which is worth the same; or its value at its own par rate.",
 );
 pub static CANCELLED_BY: Term =
     Term::choice("cancelled_by", &["holder", "counterparty"], "Who may cancel the swap.");
@@ -150,18 +179,52 @@ static EXERCISES: &[&Term] = &[
     &FIRST_EXERCISE,
     &LAST_EXERCISE,
 ];
-static OPTION_ON_SWAP: &[&Term] = &[&SIDE, &POSITION, &SPREAD, &SHORT_FIRST_COUPON];
+static OPTION_ON_SWAP: &[&Term] = &[&POSITION, &SHORT_FIRST_COUPON, &PREMIUM, &PREMIUM_DATE];
+static FEE_PAYMENT: &[&Term] = &[&FEE_LAG, &FEE_DATES];
 
 pub static SWAPTION: Topic = Topic {
     name: "swaption",
-    groups: &[OPTION_ON_SWAP, &[&TENOR, &SETTLEMENT], FIXED_LEG, FLOATING_LEG, EXERCISES],
+    groups: &[
+        &[&SWAPTION_SIDE],
+        OPTION_ON_SWAP,
+        &[&TENOR, &SETTLEMENT, &SETTLEMENT_LAG, &SETTLEMENT_DATES],
+        FEE_PAYMENT,
+        FIXED_LEG,
+        SCHEDULE,
+        FLOATING_LEG,
+        COUPONS,
+        EXERCISES,
+    ],
 };
 pub static CANCELLABLE_SWAP: Topic = Topic {
     name: "cancellable_swap",
-    groups: &[OPTION_ON_SWAP, &[&CANCELLED_BY], FIXED_LEG, FLOATING_LEG, EXERCISES],
+    groups: &[
+        &[&SIDE],
+        OPTION_ON_SWAP,
+        &[&CANCELLED_BY],
+        FEE_PAYMENT,
+        FIXED_LEG,
+        SCHEDULE,
+        FLOATING_LEG,
+        COUPONS,
+        EXERCISES,
+    ],
 };
-pub static BOND: Topic =
-    Topic { name: "bond", groups: &[&[&RIGHT, &POSITION, &CREDIT_SPREAD], FIXED_LEG, EXERCISES] };
+pub static BOND: Topic = Topic {
+    name: "bond",
+    groups: &[
+        &[&RIGHT, &POSITION, &CREDIT_SPREAD],
+        QUOTED_BOND,
+        FEE_PAYMENT,
+        FIXED_LEG,
+        SCHEDULE,
+        FLOATING_LEG,
+        COUPONS,
+        EXERCISES,
+    ],
+};
 pub static CASHFLOWS: Topic = Topic { name: "cashflows", groups: &[&[&POSITION]] };
-pub static SWAP: Topic =
-    Topic { name: "swap", groups: &[&[&SIDE, &POSITION, &SPREAD], FIXED_LEG, FLOATING_LEG] };
+pub static SWAP: Topic = Topic {
+    name: "swap",
+    groups: &[&[&SIDE, &POSITION], FIXED_LEG, SCHEDULE, FLOATING_LEG, COUPONS],
+};

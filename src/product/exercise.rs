@@ -2,8 +2,8 @@
 
 use crate::base::error::{Result, refuse_argument};
 use crate::dates::{Calendar, Date, Tenor};
-use crate::options::Options;
 use crate::options::trades::*;
+use crate::options::{Options, Term};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -11,6 +11,17 @@ pub enum Style {
     Bermudan,
     European,
     American,
+}
+
+/// When something that an exercise causes is paid.
+#[derive(Clone, Debug, Default)]
+pub enum Payment {
+    #[default]
+    OnEntry,
+    /// Business days after notice.
+    Lag(i32),
+    /// One for each exercise date, from the option of this name.
+    Dates(&'static str, Vec<Date>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +38,14 @@ pub struct ExerciseTerms {
 }
 
 impl Options<'_> {
+    pub fn payment(&self, lag: &Term, dates: &Term) -> Result<Payment> {
+        let Some(listed) = self.dates(dates)? else {
+            return Ok(self.whole(lag, 0..=1000)?.map_or(Payment::OnEntry, Payment::Lag));
+        };
+        self.forbid(lag, &format!("beside {}", dates.name()))?;
+        Ok(Payment::Dates(dates.name(), listed))
+    }
+
     pub fn exercise_terms(&self) -> Result<ExerciseTerms> {
         let style = match self.choice(&EXERCISE)? {
             Some("european") => Style::European,

@@ -56,6 +56,7 @@ pub fn of(trade: &Trade) -> Result<Report> {
     });
     let columns = &const { prefixed("notice_date", FLOATING) };
     report.add(Table::of_rows("exercise_floating_flows", columns, rows, Labels::None).dated(5))?;
+    add_terms(trade, &legs.floating[shared.floating.clone()], &mut report)?;
     report.warn(trade.near_miss(Date::from_ymd(1900, 3, 1)?));
     trade.doubts(None).for_each(|doubt| report.warn(Some(doubt)));
     Ok(report)
@@ -85,12 +86,36 @@ fn fixed_row(flow: &Fixed, sign: f64) -> [f64; 7] {
 
 fn floating_row(flow: &Floating, sign: f64) -> [f64; 7] {
     let [fixing, start, end, payment] =
-        [flow.fixing, flow.start, flow.end, flow.payment].map(serial);
-    [fixing, start, end, payment, sign * flow.notional + 0.0, flow.spread, flow.accrual]
+        [flow.fixing, flow.accrues[0], flow.accrues[1], flow.payment].map(serial);
+    [fixing, start, end, payment, sign * flow.notional + 0.0, flow.formula.spread, flow.accrual]
 }
 
-/// The `cashflows` measure.
-pub fn projected(name: &'static str, live: &LiveRights) -> Result<Table> {
+/// The tables that only some trades have.
+fn add_terms(trade: &Trade, floating: &[Floating], report: &mut Report) -> Result<()> {
+    if floating.iter().any(|flow| flow.formula.gearing != 1.0 || flow.formula.is_bounded()) {
+        let or_empty = |bound: f64| if bound.is_finite() { bound } else { f64::NAN };
+        let rows = floating.iter().map(|Floating { payment, formula, .. }| {
+            [
+                serial(*payment),
+                formula.gearing,
+                formula.spread,
+                or_empty(formula.floor),
+                or_empty(formula.cap),
+            ]
+        });
+        let columns = &["payment_date", "gearing", "spread", "floor", "cap"];
+        report.add_column(Table::of_rows("floating_terms", columns, rows, Labels::None).dated(1));
+    }
+    let Some(premium) = trade.premium.map(|i| &trade.legs.fixed[i]) else { return Ok(()) };
+    let row = [serial(premium.payment), -trade.option_sign() * premium.amount];
+    report.add(
+        Table::of_rows("premium", &["payment_date", "amount"], [row].into_iter(), Labels::None)
+            .dated(1),
+    )
+}
+
+/// The `cashflows` measure. `added` is what a floor, a cap or an average adds to each floating coupon, if anything.
+pub fn projected(name: &'static str, live: &LiveRights, added: &[f64]) -> Result<Table> {
     let (legs, projection) = (&live.trade.legs, &live.projection);
     let (spans, sign) = match (&live.trade.host, live.rights.first()) {
         (Some(_), _) => (vec![&live.host], -live.trade.option_sign()),
@@ -108,7 +133,7 @@ pub fn projected(name: &'static str, live: &LiveRights) -> Result<Table> {
             rows.push((flow.kind.name(), fixed_row(flow, sign), projection.discount[flow.slot]));
         }
         for i in span.floating.clone() {
-            let (flow, mut value) = (&legs.floating[i], 0.0);
+            let (flow, mut value) = (&legs.floating[i], sign * added.get(i).unwrap_or(&0.0));
             projection.visit_floating(i..i + 1, sign, &mut |part| value += part.value);
             let [_, start, end, payment, notional, _, accrual] = floating_row(flow, sign);
             let discount = projection.discount[flow.slots[2]];
@@ -123,6 +148,13 @@ pub fn projected(name: &'static str, live: &LiveRights) -> Result<Table> {
                 discount,
             ));
         }
+    }
+    if let Some(flow) = live.premium.map(|i| &legs.fixed[i]) {
+        rows.push((
+            flow.kind.name(),
+            fixed_row(flow, -live.trade.option_sign()),
+            projection.discount[flow.slot],
+        ));
     }
     rows.sort_by(|a, b| a.1[2].total_cmp(&b.1[2]));
     const COLUMNS: [&str; 9] = [

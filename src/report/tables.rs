@@ -8,7 +8,7 @@ use crate::base::error::{Error, Figure, Quoted, Result, error, refuse};
 use crate::base::memory::{self, Need};
 use crate::calibration::ParQuotes;
 use crate::dates::Date;
-use crate::market::{self, Strikes};
+use crate::market::{self, Quotes, Strikes};
 use crate::options::nearest;
 
 /// Named tables of numbers, and warnings.
@@ -50,8 +50,9 @@ pub enum Labels {
     Text(Arc<[String]>),
     Pillars(Arc<market::Curve>),
     ParQuotes(Arc<ParQuotes>),
-    /// Where there are two sets, the first is of caplets and the second of swaptions.
     Quotes(Vec<Arc<market::Vols>>),
+    /// Those of so many rows, and those of the rest.
+    Both(Box<[Labels; 2]>, usize),
     /// The rows' own numbers.
     Rows,
     /// The intervals that these dates divide time into.
@@ -312,8 +313,16 @@ impl Labels {
             Labels::ParQuotes(quotes) => quotes.labels.clone(),
             Labels::Quotes(_) if self.kept().is_some() => self.kept().unwrap_or_default().to_vec(),
             Labels::Quotes(sets) => {
-                let kinds = if sets.len() == 1 { ["", ""] } else { ["caplet ", "swaption "] };
-                sets.iter().zip(kinds).flat_map(|(vols, kind)| quote_labels(vols, kind)).collect()
+                let kind = |vols: &market::Vols| match vols.rules.quotes {
+                    _ if sets.len() == 1 => "",
+                    Quotes::Swaption => "swaption ",
+                    Quotes::Caplet => "caplet ",
+                    Quotes::Cap => "cap ",
+                };
+                sets.iter().flat_map(|vols| quote_labels(vols, kind(vols))).collect()
+            }
+            Labels::Both(both, first) => {
+                [both[0].texts(*first), both[1].texts(rows - first)].concat()
             }
             Labels::Rows => (0..rows).map(|row| format!("row {row}")).collect(),
             Labels::Steps(steps) => step_labels(steps),

@@ -31,12 +31,21 @@ impl Valuation<'_> {
         live.projection.add_gradient(&slopes.curves, &model.curves, &mut curves);
         let mut by_model =
             gaussian.zero_gradient(wanted.mean_reversion || adjoint.fits_mean_reversion());
+        let by_caplets =
+            engine.problem.carry_back_coupons(&mut slopes, &mut by_model, &mut curves)?;
         for (&time, &slope) in live.notice_times.iter().zip(&slopes.variances) {
             gaussian.add_by_variance(time, slope, &mut by_model);
         }
         let slots = (&live.projection.times[..], engine.problem.horizon);
         gaussian.add_by_loadings(slots, &slopes.loadings, &mut by_model);
         let mut vols = adjoint.carry_back(&model.curves, &mut by_model, &mut curves)?;
+        vols.extend(model.caplets.iter().flat_map(|caplets| caplets.quotes()).map(|_| 0.0));
+        if !by_caplets.is_empty() {
+            vols[model.first_caplet()..]
+                .iter_mut()
+                .zip(by_caplets)
+                .for_each(|(sum, own)| *sum += own);
+        }
 
         if sign < 0.0 {
             let all = curves.discount.iter_mut().chain(&mut curves.forward).chain(&mut vols);
@@ -49,7 +58,7 @@ impl Valuation<'_> {
     /// The same for a model that is not Gaussian in one factor. Its mean reversion alone is bumped.
     fn through_terms(&self, wanted: Wanted) -> Result<Option<(f64, FirstOrder)>> {
         let Self { model, live, .. } = self;
-        if !(wanted.curves || wanted.vols) {
+        if !((wanted.curves || wanted.vols) && live.trade.is_linear()) {
             return Ok(None);
         }
         let Some(Slopes { value, mut curves, terms }) = self.engine().slopes()? else {
@@ -58,6 +67,7 @@ impl Valuation<'_> {
         let Some(mut vols) = model.carry_back_terms(&model.curves, &terms, &mut curves)? else {
             return Ok(None);
         };
+        vols.extend(model.caplets.iter().flat_map(|caplets| caplets.quotes()).map(|_| 0.0));
         let all = curves.discount.iter_mut().chain(&mut curves.forward).chain(&mut vols);
         all.for_each(|slope| *slope = live.trade.option_sign() * *slope + 0.0);
         let mut underlying = live.projection.zero_gradient();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sensitivities::{BASIS_POINT, FirstOrder, Wanted};
 use super::valuation::Chosen;
-use super::valuation::{Valuation, price};
+use super::valuation::{Valuation, coupons, price};
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::market::Curves;
@@ -28,7 +28,7 @@ enum Input {
     MeanReversion,
 }
 
-fn on(curves: Curves) -> Change {
+pub fn on(curves: Curves) -> Change {
     Change { curves: Some(curves), ..Change::default() }
 }
 
@@ -49,10 +49,8 @@ impl Valuation<'_> {
     /// The price from which gamma and theta are differences. `known` keeps it for the other.
     fn centre(&self, known: &mut Option<f64>) -> Result<f64> {
         let settings = self.settings.for_differences(self.method);
-        let find = || Valuation::new(self.model, self.live, settings)?.engine().option_value();
-        let to_holder =
-            |value| self.live.underlying_value() + self.live.trade.option_sign() * value;
-        let centre = known.map_or_else(|| find().map(to_holder), Ok)?;
+        let centre =
+            known.map_or_else(|| Valuation::new(self.model, self.live, settings)?.price(), Ok)?;
         Ok(*known.insert(centre))
     }
 
@@ -98,7 +96,7 @@ impl Valuation<'_> {
     }
 
     /// Each input that is wanted and may count, with its steps up and down.
-    fn bumps(&self, wanted: Wanted, smooth: bool) -> Vec<(Input, [f64; 2])> {
+    fn bumps(&self, wanted: Wanted, smooth: bool) -> Result<Vec<(Input, [f64; 2])>> {
         let (Curves { discount, forward }, mut bumps) = (&self.model.curves, Vec::new());
         let part = if smooth { SMALL_STEP } else { 0.5 };
         for (side, curve) in
@@ -112,7 +110,13 @@ impl Valuation<'_> {
             );
         }
         let inputs = if wanted.vols { self.model.vega_inputs() } else { Vec::new() };
-        for (i, input) in inputs.iter().enumerate().filter(|(_, input)| input.counts) {
+        let mut counts: Vec<bool> = inputs.iter().map(|input| input.counts).collect();
+        if wanted.vols
+            && let Some(coupons) = coupons(self.model, self.live)?
+        {
+            coupons.mark_caplets(&mut counts[self.model.first_caplet()..]);
+        }
+        for (i, input) in inputs.iter().enumerate().filter(|(i, _)| counts[*i]) {
             // A point of Black volatility is some 3 bp of normal, and more bends the price.
             let size = part * input.unit.min(2e-3);
             bumps.push((Input::Vol(i), [size, -input.vol.min(size)]));
@@ -120,13 +124,13 @@ impl Valuation<'_> {
         bumps.extend(
             wanted.mean_reversion.then_some((Input::MeanReversion, [part * 5e-3, -part * 5e-3])),
         );
-        bumps
+        Ok(bumps)
     }
 
     /// The same derivatives as [`Self::adjoint`], by differences. A simulation holds each path's exercise.
     pub fn bumped(&self, wanted: Wanted) -> Result<FirstOrder> {
         let (model, smooth) = (self.model, self.method.is_smooth() && self.model.is_smooth());
-        let bumps = self.bumps(wanted, smooth);
+        let bumps = self.bumps(wanted, smooth)?;
         let change = |i: usize| self.change(bumps[i / 2].0, bumps[i / 2].1[i % 2]);
         let central = |prices: Vec<f64>| {
             prices

@@ -21,6 +21,8 @@ pub struct Evaluation<'a> {
     pub centre: Option<f64>,
     /// Present if a measure needs it.
     pub risk: Option<FirstOrder>,
+    /// A bond's effective duration and convexity, once either is found.
+    pub effective: Option<[f64; 2]>,
 }
 
 impl Evaluation<'_> {
@@ -29,10 +31,8 @@ impl Evaluation<'_> {
         Ok(*self.value.insert(value))
     }
 
-    /// The holder's price, if the rights are worth so much to whoever has them.
-    pub fn to_holder(&self, value: f64) -> f64 {
-        let live = self.valuation.live;
-        live.underlying_value() + live.trade.option_sign() * value
+    pub fn price(&mut self) -> Result<f64> {
+        self.option_value().and_then(|value| self.valuation.to_holder(value))
     }
 
     pub fn by_right(&self, name: &'static str, values: Vec<f64>) -> Table {

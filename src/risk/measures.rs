@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::bond;
 use super::evaluation::{DISCOUNT, Evaluation, FORWARD};
+use super::quoted::at_quoted_price;
 use super::sensitivities::Wanted;
 use super::valuation::Valuation;
 use crate::base::error::{ErrorKind, Result, error, refuse};
@@ -28,6 +30,7 @@ pub enum Needs {
     Nothing,
     Simulation,
     Tree,
+    Bond,
     /// The derivatives for the discount or the forward curve.
     Curve(usize),
     Vols,
@@ -37,7 +40,7 @@ pub enum Needs {
 enum Compute {
     Number(fn(&mut Evaluation) -> Result<f64>),
     /// It is given the measure's name.
-    Table(fn(&Evaluation, &'static str) -> Result<Table>),
+    Table(fn(&mut Evaluation, &'static str) -> Result<Table>),
 }
 
 const fn measure(
@@ -47,6 +50,10 @@ const fn measure(
     compute: Compute,
 ) -> Measure {
     Measure { term: Term::value(name, "", help), needs, compute, adds_up: true }
+}
+
+const fn of_bond(name: &'static str, help: &'static str, compute: Compute) -> Measure {
+    measure(name, help, Needs::Bond, compute).of_one_trade()
 }
 
 impl Measure {
@@ -59,6 +66,10 @@ impl Measure {
         let (name, model) = (self.term.name(), valuation.model);
         let checked = match self.needs {
             Needs::Simulation => valuation.simulated(name).map(drop),
+            Needs::Bond if !valuation.live.trade.is_bond() => Err(error!(
+                Unsupported,
+                "only a bond or an accreter has the measure {name}; leave it out"
+            )),
             Needs::MeanReversion if model.mean_reversion().is_none() => Err(error!(
                 Unsupported,
                 "{} has no mean reversion, so no {name}; leave it out",
@@ -75,7 +86,7 @@ static TABLE: &[Measure] = &[
         "price",
         "The value of the position today, in the notional's units, with accrued interest.",
         Needs::Nothing,
-        Compute::Number(|own| own.option_value().map(|value| own.to_holder(value))),
+        Compute::Number(|own| own.price()),
     ),
     measure(
         "error",
@@ -92,7 +103,7 @@ static TABLE: &[Measure] = &[
              below the price if the other party has the rights.",
         Needs::Simulation,
         Compute::Number(|own| {
-            Ok(own.to_holder(own.valuation.simulated("upper_bound")?.upper_bound()?.mean))
+            own.valuation.to_holder(own.valuation.simulated("upper_bound")?.upper_bound()?.mean)
         }),
     )
     .of_one_trade(),
@@ -111,15 +122,15 @@ static TABLE: &[Measure] = &[
              The mesh's is biased high.",
         Needs::Simulation,
         Compute::Number(|own| {
-            Ok(own.to_holder(own.valuation.simulated("training_price")?.training_price()?))
+            own.valuation.to_holder(own.valuation.simulated("training_price")?.training_price()?)
         }),
     )
     .of_one_trade(),
     measure(
         "host",
-        "The value of the bond or swap if it could not be cancelled; 0 for a swaption.",
+        "The value of the bond or swap if it could not be cancelled, 0 for a swaption; with any unpaid premium.",
         Needs::Nothing,
-        Compute::Number(|own| Ok(own.valuation.live.underlying_value())),
+        Compute::Number(|own| own.valuation.underlying_value()),
     ),
     measure(
         "option",
@@ -131,15 +142,15 @@ static TABLE: &[Measure] = &[
     ),
     measure(
         "accrued",
-        "A bond's accrued interest. The clean price is the price less this.",
-        Needs::Nothing,
-        Compute::Number(accrued),
+        "A bond's accrued interest at settlement. It is negative when the bond is ex-coupon.",
+        Needs::Bond,
+        Compute::Number(bond::accrued),
     ),
     measure(
         "cashflows",
         "The underlying's unpaid flows, or those of the first live right, with their values.",
         Needs::Nothing,
-        Compute::Table(|own, name| listing::projected(name, own.valuation.live)),
+        Compute::Table(|own, name| listing::projected(name, own.valuation.live, own.valuation.coupon_values()?)),
     )
     .of_one_trade(),
     measure(
@@ -252,6 +263,56 @@ static TABLE: &[Measure] = &[
         Needs::MeanReversion,
         Compute::Number(|own| Ok(0.01 * own.risk().mean_reversion + 0.0)),
     ),
+    of_bond(
+        "clean_price",
+        "A bond's price for settlement, per 100, less its accrued interest.",
+        Compute::Number(bond::clean_price),
+    ),
+    of_bond(
+        "credit_spread",
+        "The continuous spread over the discount curve: as given, or as quoted_price implies.",
+        Compute::Number(|own| Ok(own.valuation.live.trade.credit_spread)),
+    ),
+    of_bond(
+        "oas",
+        "That spread, compounded as often as the coupons are paid.",
+        Compute::Number(bond::oas),
+    ),
+    of_bond(
+        "z_spread",
+        "The spread, compounded so, at which the bond would have its price if it had no calls or puts.",
+        Compute::Number(bond::z_spread),
+    ),
+    of_bond(
+        "yield_to_maturity",
+        "Compounded as often as the coupons are paid. Floating coupons are at their forward values.",
+        Compute::Number(bond::yield_to_maturity),
+    ),
+    of_bond(
+        "yields_to_call",
+        "The yield to each call after settlement, at its price. Of American calls, to the first at each price.",
+        Compute::Table(bond::yields_to_call),
+    ),
+    of_bond(
+        "yield_to_worst",
+        "The least of the yields to maturity and to the calls.",
+        Compute::Number(bond::yield_to_worst),
+    ),
+    of_bond(
+        "effective_duration",
+        "The fall in the dirty price, over that price, for a rise in all continuous zero rates. The spread is held.",
+        Compute::Number(|own| Ok(bond::effective(own)?[0])),
+    ),
+    of_bond(
+        "effective_convexity",
+        "The second derivative of the dirty price for that move, over the price.",
+        Compute::Number(|own| Ok(bond::effective(own)?[1])),
+    ),
+    of_bond(
+        "key_rate_durations",
+        "The parts of the duration at 6M, 1Y, 2Y, 3Y, 5Y, 7Y, 10Y, 20Y and 30Y.",
+        Compute::Table(bond::key_rate_durations),
+    ),
 ];
 
 static TERMS: [&Term; TABLE.len()] = {
@@ -308,10 +369,12 @@ pub fn evaluate(
     (measures, leaves_empty): (&str, bool),
 ) -> Result<Report> {
     let (measures, curves) = (listed(measures)?, &model.curves);
-    let live = LiveRights::new(trade, curves)?;
     let needs = |what: Needs| measures.iter().any(|measure| measure.needs == what);
     let settings =
         settings.for_measures(model.dynamics(), needs(Needs::Tree), needs(Needs::Simulation));
+    let quoted = trade.quoted_price.map(|_| at_quoted_price(model, trade, settings)).transpose()?;
+    let trade = quoted.as_ref().unwrap_or(trade);
+    let live = LiveRights::new(trade, curves)?;
     let valuation = Valuation::new(model, &live, settings)?;
     let wanted = Wanted {
         curves: needs(Needs::Curve(DISCOUNT)) || needs(Needs::Curve(FORWARD)),
@@ -327,10 +390,13 @@ pub fn evaluate(
         Some((value, risk)) => (Some(value), Some(risk)),
         None => (None, any.then(|| valuation.bumped(wanted)).transpose()?),
     };
-    let (mut evaluation, mut report) =
-        (Evaluation { valuation, par, value, centre: None, risk }, Report::of_model(model.clone()));
+    let (mut evaluation, mut report) = (
+        Evaluation { valuation, par, value, centre: None, risk, effective: None },
+        Report::of_model(model.clone()),
+    );
     report.warn(live.warning(curves.valuation()));
     report.warn(evaluation.valuation.engine().warning()?);
+    report.warn(evaluation.valuation.coupon_warning()?);
     report.warn(trade.near_miss(curves.valuation()));
     report.warn(model.dynamics().warning(&live, curves));
     trade.doubts(Some(curves)).for_each(|doubt| report.warn(Some(doubt)));
@@ -338,7 +404,7 @@ pub fn evaluate(
         let name = measure.term.name();
         let table = measure.check(&evaluation.valuation).and_then(|()| match measure.compute {
             Compute::Number(number) => Ok(Table::number(name, number(&mut evaluation)?)),
-            Compute::Table(table) => table(&evaluation, name),
+            Compute::Table(table) => table(&mut evaluation, name),
         });
         match table {
             // A measure that does not apply is itself the argument at fault.
@@ -356,16 +422,12 @@ pub fn evaluate(
         .warn(lacks_forward.then(|| {
             "the model has one curve, so all of its delta is the discount curve's".into()
         }));
+    let is_on_basis = par[FORWARD].as_ref().is_some_and(|own| own.has_third_curve());
+    report.warn((is_on_basis && measures.iter().any(|own| own.term.name().starts_with("par_delta"))).then(|| {
+        "the forward curve is quoted against a basis_curve, which its par deltas hold still; the risk to \
+         that curve's quotes is not shown".into()
+    }));
     Ok(report)
-}
-
-fn accrued(own: &mut Evaluation) -> Result<f64> {
-    let Valuation { model, live, .. } = own.valuation;
-    let accrued = live.trade.accrued(model.curves.valuation());
-    accrued.ok_or_else(|| {
-        error!(Unsupported, "only a bond or an accreter has the measure accrued; leave it out")
-            .of("accrued")
-    })
 }
 
 fn switch_value(own: &mut Evaluation) -> Result<f64> {
@@ -373,12 +435,12 @@ fn switch_value(own: &mut Evaluation) -> Result<f64> {
     Ok((own.option_value()? - most_valuable).max(0.0))
 }
 
-fn exercise_dates(own: &Evaluation, name: &'static str) -> Result<Table> {
+fn exercise_dates(own: &mut Evaluation, name: &'static str) -> Result<Table> {
     let dates = own.valuation.live.rights.iter().map(|right| serial(right.notice));
     Ok(Table::list(name, dates.collect(), Labels::None).dated(1))
 }
 
-fn approximate_europeans(own: &Evaluation, name: &'static str) -> Result<Table> {
+fn approximate_europeans(own: &mut Evaluation, name: &'static str) -> Result<Table> {
     let Valuation { model, live, .. } = own.valuation;
     match model.dynamics().approximate_europeans(live, &model.curves) {
         Err(error) if error.kind() == ErrorKind::Unsupported => Err(error.of(name)),
@@ -386,18 +448,18 @@ fn approximate_europeans(own: &Evaluation, name: &'static str) -> Result<Table> 
     }
 }
 
-fn exercise_boundary(own: &Evaluation, name: &'static str) -> Result<Table> {
+fn exercise_boundary(own: &mut Evaluation, name: &'static str) -> Result<Table> {
     let rows = own.valuation.boundary()?.into_iter().map(|(date, rate)| [serial(date), rate]);
     Ok(Table::of_rows(name, &["date", "swap_rate"], rows, Labels::None).dated(1))
 }
 
-fn exercise_forwards(own: &Evaluation, name: &'static str) -> Result<Table> {
+fn exercise_forwards(own: &mut Evaluation, name: &'static str) -> Result<Table> {
     let rows = own.valuation.forwards()?.into_iter();
     Ok(Table::of_rows(name, &["date", "forward", "strike", "direction"], rows, Labels::None)
         .dated(1))
 }
 
-fn exercise_map(own: &Evaluation, name: &'static str) -> Result<Table> {
+fn exercise_map(own: &mut Evaluation, name: &'static str) -> Result<Table> {
     let (nodes, _claim) = own.valuation.exercise_map()?;
     let rows = nodes
         .into_iter()

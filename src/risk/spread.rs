@@ -7,7 +7,7 @@ use crate::method::Settings;
 use crate::models::Model;
 use crate::trade::{LiveRights, Trade};
 
-const SPREADS: (f64, f64) = (-0.1, 1.0);
+pub const SPREADS: (f64, f64) = (-0.1, 1.0);
 
 /// The model stays as it is. `target` includes accrued interest.
 pub fn implied_spread(model: &Model, bond: &Trade, target: f64, settings: Settings) -> Result<f64> {
@@ -16,8 +16,10 @@ pub fn implied_spread(model: &Model, bond: &Trade, target: f64, settings: Settin
     }
     let (bond, target) = bond.as_long(finite("price", target)?);
     let bond = &bond;
-    let (mut trade, settings) =
-        (bond.clone(), settings.for_differences(settings.method_for(model.dynamics())?));
+    let (mut trade, settings) = (
+        Trade { quoted_price: None, ..bond.clone() },
+        settings.for_differences(settings.method_for(model.dynamics())?),
+    );
     let mut at = |credit_spread: f64| {
         trade.credit_spread = credit_spread;
         price(model, &trade, settings)

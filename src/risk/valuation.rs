@@ -1,12 +1,16 @@
 //! One trade under one model and method.
 
+use std::sync::OnceLock;
+
 use super::engine::{Branching, Engine, OnGrids, OneState, Simulated, TwoStates};
+use super::quoted;
 use crate::base::error::{Result, refuse};
 use crate::base::memory::{self, Claim, Need};
 use crate::dates::Date;
 use crate::method::contract::{Contract, SwapLegs};
+use crate::method::coupons::Coupons;
 use crate::method::grid::Stepped;
-use crate::method::{Method, Settings, simulation};
+use crate::method::{Method, Settings, check_takes, simulation};
 use crate::models::Model;
 use crate::report::serial;
 use crate::trade::{LiveRights, Trade, Underlying};
@@ -19,6 +23,7 @@ pub struct Valuation<'a> {
     pub settings: Settings,
     pub method: Method,
     pub(super) chosen: Chosen<'a>,
+    coupon_values: OnceLock<Result<Vec<f64>>>,
 }
 
 pub(super) enum Chosen<'a> {
@@ -31,14 +36,32 @@ pub(super) enum Chosen<'a> {
 
 /// The value to the holder.
 pub fn price(model: &Model, trade: &Trade, settings: Settings) -> Result<f64> {
-    let live = LiveRights::new(trade, &model.curves)?;
-    Ok(live.underlying_value()
-        + trade.option_sign() * Valuation::new(model, &live, settings)?.engine().option_value()?)
+    if trade.quoted_price.is_some() {
+        return price(model, &quoted::at_quoted_price(model, trade, settings)?, settings);
+    }
+    Valuation::new(model, &LiveRights::new(trade, &model.curves)?, settings)?.price()
+}
+
+pub(super) fn coupons<'a>(
+    model: &'a Model,
+    live: &'a LiveRights<'a>,
+) -> Result<Option<Coupons<'a>>> {
+    Coupons::new(live, &model.curves, model.caplet_quotes())
 }
 
 impl<'a> Valuation<'a> {
     pub fn new(model: &'a Model, live: &'a LiveRights<'a>, settings: Settings) -> Result<Self> {
         let method = settings.method_for(model.dynamics())?;
+        check_takes(method, model.dynamics(), live.trade)?;
+        if !model.has_volatility()
+            && live.trade.has_optionlets
+            && coupons(model, live)?.is_some_and(|own| own.has_optionlets())
+        {
+            refuse!(
+                "the model was calibrated to no option, so it has no volatility for a floor or a cap; calibrate it to this trade"
+            );
+        }
+        let market = (&model.curves, model.caplet_quotes());
         if !model.has_volatility()
             && let Some(right) = live.last_uncertain_right()
         {
@@ -50,7 +73,7 @@ impl<'a> Valuation<'a> {
         }
         let contract = || {
             simulation::check_exercises(live.rights.len(), model.dynamics().title())?;
-            Contract::new(live, &model.curves, model.dynamics())
+            Contract::new(live, market, model.dynamics())
         };
         let chosen = match (method, model.dynamics().two_factor()) {
             (Method::Simulation(options), _) => Chosen::Simulated(
@@ -74,19 +97,57 @@ impl<'a> Valuation<'a> {
             }
             (Method::Grid, _) => {
                 let stepped = Stepped::of(model.dynamics()).expect("the method suits the model");
-                Chosen::Grids(OnGrids::new(
-                    stepped,
-                    live,
-                    &model.curves,
-                    settings.accuracy(method),
-                )?)
+                Chosen::Grids(OnGrids::new(stepped, live, market, settings.accuracy(method))?)
             }
             (_, Some(model)) => {
                 Chosen::TwoStates(TwoStates::new(contract()?, model, settings.accuracy(method)))
             }
             _ => Chosen::OneState(OneState::new(model, live, method, settings.accuracy(method))?),
         };
-        Ok(Self { model, live, settings, method, chosen })
+        Ok(Self { model, live, settings, method, chosen, coupon_values: OnceLock::new() })
+    }
+
+    /// What a floor, a cap or an average adds to each floating coupon. Empty if nothing does.
+    pub fn coupon_values(&self) -> Result<&[f64]> {
+        let Trade { has_optionlets, has_averages, .. } = *self.live.trade;
+        if !(has_optionlets || has_averages) {
+            return Ok(&[]);
+        }
+        self.coupon_values
+            .get_or_init(|| self.engine().coupon_values())
+            .as_deref()
+            .map_err(Clone::clone)
+    }
+
+    /// The value of the host and of any premium.
+    pub fn underlying_value(&self) -> Result<f64> {
+        let added = if self.live.host.floating.is_empty() { &[] } else { self.coupon_values()? };
+        Ok(self.live.underlying_with(added))
+    }
+
+    /// The holder's price, if the rights are worth so much to whoever has them.
+    pub fn to_holder(&self, rights: f64) -> Result<f64> {
+        Ok(self.underlying_value()? + self.live.trade.option_sign() * rights)
+    }
+
+    pub fn price(&self) -> Result<f64> {
+        self.to_holder(self.engine().option_value()?)
+    }
+
+    /// Where a coupon's value rests on less than the market's quotes.
+    pub fn coupon_warning(&self) -> Result<Option<String>> {
+        let Some(coupons) = coupons(self.model, self.live)? else { return Ok(None) };
+        Ok(match coupons.has_optionlets() {
+            true if self.model.caplet_quotes().is_none() => Some(
+                "its floors and caps are valued at the model's own volatility, which may not be that of \
+                 caplets; give caplet quotes too, as a book's column caplet_vols does",
+            ),
+            false if !self.model.has_volatility() => {
+                Some("its averaged rate has no convexity, as there is no volatility; give the swap a model")
+            }
+            _ => None,
+        }
+        .map(String::from))
     }
 
     pub fn engine(&self) -> &dyn Engine {
@@ -156,9 +217,11 @@ impl<'a> Valuation<'a> {
         let today = |flows: &[(f64, f64)]| flows.iter().map(|flow| flow.1).sum::<f64>();
         let row = |(right, swap): (usize, &SwapLegs)| {
             let (forward, annuity) = (swap.rate(today)?, live.trade.scale * swap.legs(today)[0]);
-            let implied = || forward + underlying.receives * live.value(right) / annuity;
+            let receives = live.trade.receives(live.rights, right);
+            let implied =
+                || forward + receives * live.rights[right].owner * live.value(right) / annuity;
             let strike = underlying.strike.unwrap_or_else(implied);
-            Some([serial(live.rights[right].notice), forward, strike, -underlying.receives])
+            Some([serial(live.rights[right].notice), forward, strike, -receives])
         };
         Ok(swaps.iter().enumerate().filter_map(row).collect())
     }

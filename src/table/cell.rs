@@ -227,17 +227,28 @@ impl<'a> Cell<'a> {
 
     /// The cell as the value of the option that heads its column, in the library's spelling.
     pub fn option(self, term: &Term) -> Result<String> {
-        let is_list = !matches!(term.form, Form::Plain | Form::Date);
+        let is_list = !matches!(term.form, Form::Plain | Form::Date | Form::Amount);
         let value = match term.form {
             _ if term.choices().contains(&self.text) => self.text.into(),
-            _ if is_list && self.filled.is_some() && !self.text.contains('|') => self.text.into(),
+            _ if is_list
+                && self.filled.is_some()
+                && !self.text.contains('|')
+                && !self.is_number() =>
+            {
+                self.text.into()
+            }
+            Form::Amount => self.amount()?.to_string(),
             Form::Date => self.date()?.to_string(),
             Form::Dates if !self.text.contains(',') => {
                 self.list(|cell| Ok(cell.date()?.to_string()))?.join(",")
             }
             Form::Words => self.text.replace(['|', ';'], ","),
             Form::Numbers if self.text.contains(['|', ';']) => {
-                self.list(|cell| Ok(cell.number()?.to_string()))?.join(",")
+                let is_none = |cell: &Self| cell.text.eq_ignore_ascii_case("none");
+                self.list(|cell| {
+                    Ok(if is_none(cell) { "none".into() } else { cell.number()?.to_string() })
+                })?
+                .join(",")
             }
             _ if self.text.contains([';', '=', '\n']) => {
                 return Err(self.error("is more than one value; keep one"));

@@ -10,13 +10,14 @@ use super::numbers::{self, Decimal};
 use super::reading::Reading;
 use super::rows::{Found, Kind, PREAMBLE, Take, Wanted, tidied, within_limit};
 #[cfg(feature = "files")]
-use super::{delimited, tabs};
+use super::{Role, delimited, fpml, tabs};
 use crate::base::error::{Error, Result, error, refuse};
 use crate::base::{limits, memory};
 use crate::options::Options;
 use crate::options::book::*;
+use crate::report::Report;
 
-/// A table of trades, curves, quotes or scenarios: from a CSV file, a workbook or cells.
+/// A table of trades, curves, quotes or scenarios: from a CSV file, a workbook, FpML or cells.
 ///
 /// The options of each constructor are those of the `table` topic.
 #[derive(Clone)]
@@ -46,12 +47,22 @@ enum Content {
     Text(String, Option<&'static str>),
     #[cfg(feature = "files")]
     Workbook(Vec<u8>),
+    #[cfg(feature = "files")]
+    Fpml(Vec<fpml::File>),
 }
 
 impl Input {
-    /// A CSV file or a workbook, or one sheet as `market.xlsx#Vols`. It is read at once.
+    /// A CSV file or a workbook, or one sheet as `market.xlsx#Vols`; or an FpML file, or a folder of
+    /// them. It is read at once.
     pub fn from_file(path: impl AsRef<Path>, options: &str) -> std::result::Result<Self, Error> {
         let (path, sheet) = Self::file_and_sheet(path.as_ref());
+        #[cfg(feature = "files")]
+        if path.is_dir() {
+            let (name, options) = (path.display().to_string(), Options::parse(options, &TABLE)?);
+            let files =
+                fpml::files_in(path, code_page(&options)?).map_err(|error| error.within(&name))?;
+            return Self::new(&name, Content::Fpml(files), &options);
+        }
         let failed = |cause| error!(InvalidArgument, "{cause}");
         let read = || {
             let file = std::fs::File::open(path).map_err(failed)?;
@@ -76,7 +87,7 @@ impl Input {
     ) -> std::result::Result<Self, Error> {
         let options = Options::parse(options, &TABLE)?;
         within_limit(bytes.len()).map_err(|error| error.within(name))?;
-        Self::new(name, Content::of_file(bytes, &options)?, &options)
+        Self::new(name, Content::of_file(name, bytes, &options)?, &options)
     }
 
     /// `cells` are row by row, with the headings among them.
@@ -152,6 +163,25 @@ impl Input {
         splits.find(|own| own.0.is_file()).map_or((path, None), |own| (own.0, Some(own.1)))
     }
 
+    /// The book that FpML makes: a result of text for each column. A trade that is not read has the reason in a
+    /// last column, `refused`.
+    pub fn imported(&self) -> std::result::Result<Report, Error> {
+        #[cfg(feature = "files")]
+        if let Content::Fpml(files) = &*self.content {
+            let book = fpml::read(files, self.reading.party.as_deref())
+                .map_err(|error| error.within(&self.name))?;
+            let mut report = Report::default();
+            for (column, heading) in book.headings.iter().enumerate() {
+                report.add(crate::report::Table::texts(
+                    heading,
+                    book.rows.iter().map(|row| row.1[column].clone()),
+                ))?;
+            }
+            return Ok(report);
+        }
+        refuse!("{} is not FpML; pass such a file, or a folder of them", self.name)
+    }
+
     fn new(name: &str, content: Content, options: &Options) -> Result<Self> {
         let (name, reading) = (format!("{name:.500}"), Reading::default());
         Self { name, reading, content: content.into(), is_bare: false }.read_with(options)
@@ -175,6 +205,17 @@ impl Input {
             (Content::Workbook(bytes), _) => tabs::read(bytes, wanted, take),
             (_, Some(sheet)) => {
                 refuse!("it is not a workbook, so it has no sheet '{sheet:.60}'; leave that out")
+            }
+            #[cfg(feature = "files")]
+            (Content::Fpml(_), None) if wanted.role != Role::Trades => {
+                refuse!("it is FpML, or a folder, from which only trades are read; pass a table")
+            }
+            #[cfg(feature = "files")]
+            (Content::Fpml(files), None) => {
+                let book = fpml::read(files, self.reading.party.as_deref())?;
+                take(0, &mut book.headings.into_iter().map(String::from).collect::<Vec<_>>())?;
+                book.rows.into_iter().try_for_each(|(line, mut row)| take(line, &mut row))?;
+                Ok(Found { kind: Kind::Commas, ..Found::default() })
             }
             (Content::Cells(lines, kind), None) => {
                 let row = |i: usize| lines.line(i).cells().map(String::from).collect::<Vec<_>>();
@@ -219,30 +260,38 @@ impl Input {
     }
 }
 
+#[cfg(feature = "files")]
+fn code_page(options: &Options) -> Result<Option<&'static encoding_rs::Encoding>> {
+    let named = |name: &str| {
+        let unknown = || {
+            error!(
+                InvalidArgument,
+                "encoding is '{name:.60}'; use a name such as windows-1251, shift_jis, gbk or euc-kr"
+            )
+        };
+        encoding_rs::Encoding::for_label(name.as_bytes()).ok_or_else(unknown)
+    };
+    options.text(&ENCODING).map(named).transpose()
+}
+
 impl Content {
     #[cfg(feature = "files")]
-    fn of_file(bytes: Vec<u8>, options: &Options) -> Result<Self> {
-        let named = |name: &str| {
-            let unknown = || {
-                error!(
-                    InvalidArgument,
-                    "encoding is '{name:.60}'; use a name such as windows-1251, shift_jis, gbk or euc-kr"
-                )
-            };
-            encoding_rs::Encoding::for_label(name.as_bytes()).ok_or_else(unknown)
-        };
-        let code_page = options.text(&ENCODING).map(named).transpose()?;
+    fn of_file(name: &str, bytes: Vec<u8>, options: &Options) -> Result<Self> {
+        let code_page = code_page(options)?;
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Ok(Self::Workbook(bytes));
         }
         // The text may be longer than its bytes, and is copied to end its lines alike.
         let _claim = memory::claim(4 * bytes.len() as u64, &CELLS)?;
         let (text, warning) = delimited::decode(bytes, code_page);
+        if fpml::is_fpml(&text) {
+            return Ok(Self::Fpml(vec![fpml::File(name.into(), Ok(text))]));
+        }
         Ok(Self::Text(text, warning))
     }
 
     #[cfg(not(feature = "files"))]
-    fn of_file(_: Vec<u8>, _: &Options) -> Result<Self> {
+    fn of_file(_: &str, _: Vec<u8>, _: &Options) -> Result<Self> {
         refuse!(
             Unsupported,
             "this build of the library reads no files; pass cells, or build it with the feature files"

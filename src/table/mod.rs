@@ -7,6 +7,8 @@ mod cell;
 mod dates;
 #[cfg(feature = "files")]
 mod delimited;
+#[cfg(feature = "files")]
+mod fpml;
 mod headings;
 mod input;
 #[cfg(feature = "files")]

@@ -20,6 +20,7 @@ pub struct Reading {
     /// Whether it is a data frame, whose rows count from 0 and are never notes.
     pub is_frame: bool,
     pub sheet: Option<String>,
+    pub party: Option<String>,
     /// Headings, as [`spelling`] gives them.
     ignored: Vec<String>,
     pub kept: Vec<String>,
@@ -46,6 +47,7 @@ impl Reading {
         self.is_1904 |= options.choice(&SERIALS)? == Some("1904");
         self.is_frame |= options.choice(&PLACES)? == Some("rows");
         self.sheet = options.text(&SHEET).map(String::from).or(self.sheet.take());
+        self.party = options.text(&PARTY).map(String::from).or(self.party.take());
         let names = |term: &Term| options.items(term).map(String::from).collect::<Vec<_>>();
         self.ignored.extend(names(&IGNORE_COLUMNS).iter().map(|name| ignored_as(name)));
         self.kept.extend(names(&KEEP_COLUMNS));

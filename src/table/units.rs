@@ -19,7 +19,7 @@ pub enum Unit {
 }
 
 /// What the option `units` may name: tables, the strikes of any, and columns of a book.
-const NAMES: [&str; 12] = [
+const NAMES: [&str; 14] = [
     "vols",
     "spreads",
     "strikes",
@@ -31,6 +31,8 @@ const NAMES: [&str; 12] = [
     "rate",
     "spread",
     "credit_spread",
+    "floor",
+    "cap",
     "",
 ];
 

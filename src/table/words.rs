@@ -11,6 +11,7 @@ const SIDES: Words = &[
         "receiver",
         "r rec rcv recv receive receives receivers recfix recfixed receivefixed rtr receiverswaption",
     ),
+    ("straddle", "strd"),
 ];
 const POSITIONS: Words =
     &[("long", "l b buy bought buyer purchased"), ("short", "s sell sold seller written")];
@@ -27,6 +28,8 @@ const DAY_COUNTS: Words = &[
     ("act/act", "actualactual actactisda actualactualisda"),
     ("30/360", "bondbasis 30360bondbasis"),
     ("30e/360", "eurobondbasis"),
+    ("act/act-icma", "actactisma actualactualicma actualactualisma actactbond actualactualbond"),
+    ("30/360-us", "30u360 30us360 30360sia"),
 ];
 const ROLLS: Words = &[
     ("modified-following", "mf modfol modfoll modfollow modfollowing"),
@@ -41,11 +44,14 @@ const CONVENTIONS: Words = &[
     ("chf-saron", "saron"),
     ("eur-euribor-6m", "euribor6m 6meuribor"),
     ("eur-euribor-3m", "euribor3m 3meuribor"),
+    ("usd-fed-funds", "fedfunds effr"),
+    ("cad-corra", "corra"),
 ];
 const FLAGS: Words = &[("true", "y yes 1"), ("false", "n no 0")];
 const SETTLEMENTS: Words = &[
     ("physical", "swap delivery clearedphysical"),
     ("collateralised-cash", "collateralizedcash collateralizedcashprice collateralisedcashprice"),
+    ("par-yield-cash", "paryield paryieldcurve paryieldcurveunadjusted cashirr irr"),
 ];
 const INSTRUMENTS: Words = &[
     ("deposit", "deposits depo dep cash cashrates mm moneymarket"),
@@ -53,6 +59,7 @@ const INSTRUMENTS: Words = &[
     ("future", "futures fut"),
     ("ois", "oisswap"),
     ("swap", "swaps irs swaprates"),
+    ("basis", "basisswap basisswaps tenorbasis"),
 ];
 
 /// The library's spelling of a value of this column, if it is one of its known words.
@@ -61,11 +68,13 @@ pub fn word(column: &str, text: &str) -> Option<&'static str> {
         "side" => SIDES,
         "position" => POSITIONS,
         "exercise" => STYLES,
-        "fixed_frequency" | "float_frequency" | "exercise_frequency" => FREQUENCIES,
-        "fixed_day_count" | "float_day_count" => DAY_COUNTS,
+        "fixed_frequency" | "float_frequency" | "exercise_frequency" | "basis_frequency" => {
+            FREQUENCIES
+        }
+        "fixed_day_count" | "float_day_count" | "basis_day_count" => DAY_COUNTS,
         "roll" => ROLLS,
         "convention" => CONVENTIONS,
-        "end_of_month" | "short_first_coupon" => FLAGS,
+        "end_of_month" | "short_first_coupon" | "observation_shift" | "equal_coupons" => FLAGS,
         "settlement" => SETTLEMENTS,
         "instrument" => INSTRUMENTS,
         _ => return None,

@@ -182,6 +182,7 @@ impl Exercises<'_> {
                 // A date off the schedule is the user's own, so the others are counted from it.
                 let mut convention = self.convention.clone();
                 convention.stub = if on_schedule { convention.stub } else { Stub::Back };
+                convention.roll_day = convention.roll_day.filter(|_| on_schedule);
                 let dates = Schedule::new(from, end, frequency, &convention)?.unadjusted;
                 let all = dates.into_iter().map(|date| self.on(date));
                 all.filter(|exercise| exercise.entry <= self.last_entry).collect()

@@ -1,7 +1,8 @@
 //! Past values of a floating rate.
 
 use super::Floating;
-use crate::base::error::{Result, error};
+use super::overnight::Overnight;
+use crate::base::error::{Error, Result, error};
 use crate::dates::{Convention, Date, FloatRate};
 
 #[derive(Clone, Debug)]
@@ -20,22 +21,14 @@ pub enum Setting {
 }
 
 impl Fixings {
-    fn on(&self, date: Date) -> Option<f64> {
+    pub fn on(&self, date: Date) -> Option<f64> {
         self.known.binary_search_by_key(&date, |fixing| fixing.0).ok().map(|i| self.known[i].1)
     }
 
     /// The state of a coupon whose fixing date has come by `today`.
     pub fn setting(&self, coupon: &Floating, today: Date) -> Result<Setting> {
-        let Convention { calendar, float_day_count, float_rate, .. } = &self.convention;
-        let missing = |date: Date| {
-            error!(
-                InvalidArgument,
-                "the floating coupon from {} to {} needs the fixing of {date}; add it to the \
-                 trade's fixings",
-                coupon.start,
-                coupon.end
-            )
-        };
+        let Convention { float_day_count, float_rate, .. } = &self.convention;
+        let (calendar, missing) = (self.convention.fixing_calendar(), |date| missing(coupon, date));
         if *float_rate == FloatRate::Term {
             return match self.on(coupon.fixing) {
                 Some(rate) => Ok(Setting::Rate(rate)),
@@ -55,14 +48,55 @@ impl Fixings {
         Ok(Setting::Growth(growth))
     }
 
-    /// Says so if a coupon that has fixed, but not started, has to be projected.
-    pub fn warning(&self, coupon: &Floating, today: Date) -> Option<String> {
-        let Floating { fixing, start, .. } = *coupon;
-        (fixing < today && today <= start && self.on(fixing).is_none()).then(|| {
-            format!(
-                "the floating coupon from {start} fixed on {fixing}, but is projected from the \
-                 curve; add that fixing to the trade"
-            )
-        })
+    /// Refuses a coupon that has started, and lacks a fixing.
+    pub fn check(
+        &self,
+        coupon: &Floating,
+        overnight: Option<&Overnight>,
+        today: Date,
+    ) -> Result<()> {
+        match overnight.filter(|own| own.is_projected_daily) {
+            _ if coupon.formula.is_constant() => Ok(()),
+            None => self.setting(coupon, today).map(drop),
+            Some(own) => {
+                let date = self.first_missing(coupon, own, today).filter(|_| coupon.start < today);
+                date.map_or(Ok(()), |date| Err(missing(coupon, date)))
+            }
+        }
     }
+
+    fn first_missing(&self, coupon: &Floating, overnight: &Overnight, today: Date) -> Option<Date> {
+        let days = overnight.days_of(coupon, coupon.accrues[1]).map(|(day, _)| overnight.days[day]);
+        days.take_while(|&day| day < today).find(|&day| self.on(day).is_none())
+    }
+
+    /// Says so if a coupon that has fixed, but not started, has to be projected.
+    pub fn warning(
+        &self,
+        coupon: &Floating,
+        overnight: Option<&Overnight>,
+        today: Date,
+    ) -> Option<String> {
+        let Floating { fixing, start, formula, .. } = *coupon;
+        if !(fixing < today && today <= start) || formula.is_constant() {
+            return None;
+        }
+        let fixing = match overnight {
+            Some(own) => self.first_missing(coupon, own, today)?,
+            None => self.on(fixing).is_none().then_some(fixing)?,
+        };
+        Some(format!(
+            "the floating coupon from {start} fixed on {fixing}, but is projected from the \
+             curve; add that fixing to the trade"
+        ))
+    }
+}
+
+fn missing(coupon: &Floating, date: Date) -> Error {
+    error!(
+        InvalidArgument,
+        "the floating coupon from {} to {} needs the fixing of {date}; add it to the trade's fixings",
+        coupon.start,
+        coupon.end
+    )
 }

@@ -4,10 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::fixings::Fixings;
+use super::floating::Floating;
+use super::overnight::Overnight;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::memory::{self, Need};
-use crate::dates::Date;
+use crate::dates::{Convention, Date};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -17,6 +19,9 @@ pub enum Kind {
     Accrued,
     Fee,
     Payment,
+    Premium,
+    /// It has no amount, and marks the date on which cash at the par yield is paid.
+    Settlement,
 }
 
 /// A known amount. One that does not accrue starts and ends on its payment date.
@@ -34,19 +39,6 @@ pub struct Fixed {
     pub slot: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Floating {
-    pub fixing: Date,
-    pub start: Date,
-    pub end: Date,
-    pub payment: Date,
-    pub notional: f64,
-    pub spread: f64,
-    pub accrual: f64,
-    /// The places of the start, end and payment in [`Legs::dates`].
-    pub slots: [usize; 3],
-}
-
 /// Some consecutive flows of each kind.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -62,6 +54,7 @@ pub struct Legs {
     /// Each date once, ascending, so that a curve is read once for each.
     pub dates: Vec<Date>,
     pub fixings: Option<Fixings>,
+    pub overnight: Vec<Overnight>,
 }
 
 impl Kind {
@@ -73,6 +66,8 @@ impl Kind {
             Self::Accrued => "accrued",
             Self::Fee => "fee",
             Self::Payment => "payment",
+            Self::Premium => "premium",
+            Self::Settlement => "settlement",
         }
     }
 }
@@ -123,21 +118,37 @@ pub const FLOWS: Need = Need {
 };
 /// Dates that are sorted at once. A million flows have far fewer that differ.
 const SORTED_DATES: usize = 1 << 14;
+const LONG_LIST: usize = 500;
 
 impl Legs {
     /// Runs `add`, and returns the span of the flows that it pushed.
     pub fn append(&mut self, add: impl FnOnce(&mut Self)) -> Result<Span> {
         let (fixed, floating) = (self.fixed.len(), self.floating.len());
-        // A long list must not have to grow inside `add`, which pushes at most a leg.
-        if fixed > limits::PERIODS {
-            memory::grow(&mut self.fixed, limits::PERIODS, &FLOWS)?;
+        // A long list must not have to grow inside `add`, which pushes at most a leg, and mostly a period.
+        let room = |count: usize| if count > limits::PERIODS { limits::PERIODS } else { 64 };
+        if fixed > LONG_LIST {
+            memory::grow(&mut self.fixed, room(fixed), &FLOWS)?;
         }
-        if floating > limits::PERIODS {
-            memory::grow(&mut self.floating, limits::PERIODS, &FLOWS)?;
+        if floating > LONG_LIST {
+            memory::grow(&mut self.floating, room(floating), &FLOWS)?;
         }
         add(self);
         limits::at_most("cash flows", self.fixed.len() + self.floating.len(), limits::CASH_FLOWS)?;
         Ok(Span { fixed: fixed..self.fixed.len(), floating: floating..self.floating.len() })
+    }
+
+    /// The place in [`Self::overnight`] of a convention's rules.
+    pub fn overnight_for(&mut self, convention: &Convention) -> u32 {
+        let rules = Overnight::new(convention);
+        let place =
+            self.overnight.iter().position(|own| *own == rules).unwrap_or(self.overnight.len());
+        self.overnight.extend((place == self.overnight.len()).then_some(rules));
+        place as u32
+    }
+
+    #[inline]
+    pub fn overnight_of(&self, coupon: &Floating) -> Option<&Overnight> {
+        coupon.overnight.map(|place| &self.overnight[place as usize])
     }
 
     /// Fills in the table of dates, and each flow's places in it.
@@ -156,6 +167,16 @@ impl Legs {
         }
         for flow in &mut self.floating {
             flow.slots = [flow.start, flow.end, flow.payment].map(slot);
+        }
+        for (place, overnight) in (0..).zip(&mut self.overnight) {
+            let spans = self
+                .floating
+                .iter()
+                .filter(|own| own.overnight == Some(place))
+                .map(|own| own.accrues);
+            spans
+                .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+                .inspect(|&span| overnight.span(span));
         }
         Arc::new(Self { dates, ..self })
     }

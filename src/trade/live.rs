@@ -21,6 +21,8 @@ pub struct LiveRights<'a> {
     pub projection: Projection,
     /// Empty if the trade has no host.
     pub host: Span,
+    /// Its place among the fixed flows, if it is still to be paid.
+    pub premium: Option<usize>,
     _claim: Claim,
 }
 
@@ -31,7 +33,7 @@ impl<'a> LiveRights<'a> {
             let today = curves.discount.origin();
             let coupons = trade.legs.floating[live.host.floating.clone()].iter();
             for coupon in coupons.take_while(|coupon| coupon.fixing <= today) {
-                fixings.setting(coupon, today)?;
+                fixings.check(coupon, trade.legs.overnight_of(coupon), today)?;
             }
         }
         Ok(live)
@@ -49,12 +51,14 @@ impl<'a> LiveRights<'a> {
 
         let last =
             rights.iter().map(|right| right.last_payment).max().max(legs.last_payment(&host));
+        let premium = trade.premium.filter(|&i| !paid(legs.fixed[i].payment));
+        let last = last.max(premium.map(|i| legs.fixed[i].payment));
         let reach = ("the trade pays on", last.unwrap_or(valuation));
         let bytes = BYTES_A_RIGHT * rights.len() as u64 + BYTES_A_DATE * legs.dates.len() as u64;
         let _claim = memory::claim(bytes, &FLOWS)?;
         let projection = Projection::new(legs, curves, reach, trade.credit_spread)?;
         let notice_times = rights.iter().map(|right| curves.time(right.notice)).collect();
-        Ok(Self { trade, rights, notice_times, projection, host, _claim })
+        Ok(Self { trade, rights, notice_times, projection, host, premium, _claim })
     }
 
     /// Visits what exercising `right` delivers.
@@ -68,17 +72,37 @@ impl<'a> LiveRights<'a> {
     /// share are left out, so over all the rights each flow comes up about once.
     #[inline]
     pub fn visit_forgone(&self, right: usize, visit: &mut impl FnMut(Flow)) {
+        self.visit_forgone_spans(right, |span, sign| self.projection.visit(span, sign, visit));
+    }
+
+    /// The same as spans, each with its sign.
+    #[inline(always)]
+    pub fn visit_forgone_spans(&self, right: usize, mut visit: impl FnMut(&Span, f64)) {
         let (this, Some(next)) = (&self.rights[right], self.rights.get(right + 1)) else {
-            return self.visit(right, visit);
+            let Right { own, tail, .. } = &self.rights[right];
+            return [own, tail].into_iter().for_each(|span| visit(span, 1.0));
         };
         for (one, other, sign) in [(this, next, 1.0), (next, this, -1.0)] {
             let [before, after] = one.tail.without(&other.tail);
             for span in [&one.own, &before, &after] {
                 if !(span.fixed.is_empty() && span.floating.is_empty()) {
-                    self.projection.visit(span, sign, visit);
+                    visit(span, sign);
                 }
             }
         }
+    }
+
+    /// Whether a right counts even if its plain flows are those of the next.
+    #[inline]
+    pub fn always_counts(&self, right: usize) -> bool {
+        self.trade.par_yield.is_some()
+            || self.rights.get(right + 1).is_some_and(|next| next.owner != self.rights[right].owner)
+    }
+
+    /// The value of the rights, from a method's estimate. It is never below zero if one party has them all.
+    #[inline]
+    pub fn bounded(&self, value: f64) -> f64 {
+        if self.trade.has_two_parties { value } else { value.max(0.0) }
     }
 
     /// The present value of what exercising `right` delivers.
@@ -113,20 +137,41 @@ impl<'a> LiveRights<'a> {
         (self.notice_times[right] > 0.0).then(|| &self.rights[right])
     }
 
-    /// Visits the host's flows, signed for the holder.
+    /// Visits the host's flows and any premium, signed for the holder.
     pub fn visit_underlying(&self, visit: &mut impl FnMut(Flow)) {
         self.projection.visit(&self.host, -self.trade.option_sign(), visit);
+        if let Some(i) = self.premium {
+            self.projection.visit_fixed(i..i + 1, -self.trade.option_sign(), visit);
+        }
     }
 
+    /// Without what a floor, a cap or an average adds.
     pub fn underlying_value(&self) -> f64 {
         let mut sum = 0.0;
         self.visit_underlying(&mut |flow| sum += flow.value);
         sum
     }
 
+    /// With what those add to each of the trade's floating coupons, if any.
+    pub fn underlying_with(&self, coupon_values: &[f64]) -> f64 {
+        let added: f64 =
+            coupon_values.get(self.host.floating.clone()).unwrap_or_default().iter().sum();
+        self.underlying_value() - self.trade.option_sign() * added
+    }
+
     pub fn warning(&self, today: Date) -> Option<String> {
-        let fixings = self.trade.legs.fixings.as_ref()?;
-        let coupons = self.trade.legs.floating[self.host.floating.clone()].iter();
-        coupons.take_while(|coupon| coupon.fixing < today).find_map(|c| fixings.warning(c, today))
+        let (legs, first) = (&self.trade.legs, self.rights.first());
+        let fixings = legs.fixings.as_ref()?;
+        // A lookback reaches back past a notice date.
+        let spans = first
+            .iter()
+            .flat_map(|right| [&right.own, &right.tail])
+            .filter(|_| !legs.overnight.is_empty());
+        [&self.host].into_iter().chain(spans).find_map(|span| {
+            let coupons = legs.floating[span.floating.clone()].iter();
+            coupons
+                .take_while(|coupon| coupon.fixing < today)
+                .find_map(|c| fixings.warning(c, legs.overnight_of(c), today))
+        })
     }
 }

@@ -7,7 +7,7 @@ use crate::product::{Product, Terms};
 impl Terms {
     pub fn resolve(&self) -> Result<Trade> {
         let trade = match &self.product {
-            Product::Swaption(terms, tenor) => Trade::swaption(terms, *tenor),
+            Product::Swaption(swap, terms) => Trade::swaption(swap, terms),
             Product::CancellableSwap(terms, option_sign) => {
                 Trade::cancellable_swap(terms, *option_sign)
             }
@@ -18,7 +18,14 @@ impl Terms {
             }
         };
         let trade = Trade { position: self.position, ..trade? };
-        let trade = self.fees.iter().try_fold(trade, |trade, fees| trade.with_fees(fees))?;
+        let trade = match self.premium {
+            Some((date, amount)) => trade.with_premium(date, amount),
+            None => trade,
+        };
+        let trade = self
+            .fees
+            .iter()
+            .try_fold(trade, |trade, fees| trade.with_fees(fees, &self.fee_payment))?;
         match &self.fixings {
             Some((dates, rates)) => trade.with_fixings(dates, rates),
             None => Ok(trade),

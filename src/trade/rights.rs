@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bond::Bond;
 use super::exercise::{Exercise, NearMiss};
 use super::flows::{FLOWS, Fixed, Kind, Legs, Span};
 use super::stand_ins::KeptStandIns;
@@ -9,7 +10,8 @@ use super::underlying::Underlying;
 use crate::base::error::{Figure, Result, all_finite, refuse, refuse_argument, refuse_element};
 use crate::base::limits;
 use crate::base::memory;
-use crate::dates::{Date, DayCount, ascending};
+use crate::dates::{Date, ascending};
+use crate::product::Payment;
 
 /// A notice date, and what exercising on it delivers.
 #[derive(Clone, Debug)]
@@ -24,6 +26,16 @@ pub struct Right {
     /// Flows that it shares with other rights.
     pub tail: Span,
     pub last_payment: Date,
+    /// 1, or -1 if it belongs to the party against whom the other rights are held. Its flows are
+    /// signed as theirs are.
+    pub owner: f64,
+}
+
+/// Cash settlement at the swap's own par rate.
+#[derive(Clone, Copy, Debug)]
+pub struct ParYield {
+    pub rate: f64,
+    pub periods_a_year: f64,
 }
 
 /// A swap or bond that runs until one of the rights cancels it.
@@ -33,8 +45,7 @@ pub struct Host {
     pub flows: Span,
     /// 1 if a long position has the rights, and -1 if the other party has.
     pub option_sign: f64,
-    /// A bond's, for its accrued interest.
-    pub day_count: Option<DayCount>,
+    pub bond: Option<Arc<Bond>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +60,20 @@ pub struct Trade {
     pub underlying: Option<Underlying>,
     /// Added to the discount curve's zero rates.
     pub credit_spread: f64,
+    /// A bond's clean price per 100, if its spread is still to be found from that.
+    pub quoted_price: Option<f64>,
+    /// Whether it has been found so.
+    pub has_implied_spread: bool,
+    /// Its place among the fixed flows. It is signed as a host's are.
+    pub premium: Option<usize>,
+    pub par_yield: Option<ParYield>,
+    /// Whether each notice date has a right to pay the fixed rate, and then one to receive it.
+    pub is_straddle: bool,
+    /// Whether some rights have each owner.
+    pub has_two_parties: bool,
+    /// Whether a coupon has a floor or a cap, and whether one is an average. Either needs a model.
+    pub has_optionlets: bool,
+    pub has_averages: bool,
     /// The unit of accuracy: the largest notional, or raw cash flow.
     pub scale: f64,
     /// A bound on the sum of one right's flows, without their signs.
@@ -60,7 +85,7 @@ impl Right {
     pub fn new(legs: &Legs, exercise: Exercise, term: (Date, Date), own: Span, tail: Span) -> Self {
         let Exercise { notice, entry, .. } = exercise;
         let last_payment = legs.last_payment(&own).max(legs.last_payment(&tail)).unwrap_or(entry);
-        Self { notice, entry, term, own, tail, last_payment }
+        Self { notice, entry, term, own, tail, last_payment, owner: 1.0 }
     }
 }
 
@@ -73,11 +98,24 @@ impl Trade {
         }
         let size = |span: &Span| sums[span.fixed.end] - sums[span.fixed.start];
         let fixed = rights.iter().map(|right| size(&right.own) + size(&right.tail));
-        let floating = if legs.floating.is_empty() { 0.0 } else { 2.0 * scale };
+        let (mut gearing, mut has_optionlets) = (0.0, false);
+        for coupon in &legs.floating {
+            gearing = coupon.formula.gearing.abs().max(1.0).max(gearing);
+            has_optionlets |= coupon.formula.has_options();
+        }
+        let floating = 2.0 * scale * gearing;
         let gross = fixed.fold(0.0, f64::max) + floating;
         let legs = legs.indexed();
         let (host, underlying, stand_ins) = Default::default();
         Self {
+            has_two_parties: rights.iter().any(|right| right.owner < 0.0),
+            has_optionlets,
+            has_averages: legs.overnight.iter().any(|own| own.is_averaged),
+            quoted_price: None,
+            has_implied_spread: false,
+            premium: None,
+            par_yield: None,
+            is_straddle: false,
             legs,
             rights,
             host,
@@ -90,9 +128,62 @@ impl Trade {
         }
     }
 
-    /// With a fee that whoever exercises pays on entry: one amount, or one for each right.
-    pub fn with_fees(&self, fees: &[f64]) -> Result<Self> {
-        let count = self.rights.len();
+    pub(super) fn with_premium(self, date: Date, amount: f64) -> Self {
+        let mut legs = Legs::clone(&self.legs);
+        legs.fixed.push(Fixed::lump(Kind::Premium, date, amount));
+        Self { premium: Some(legs.fixed.len() - 1), legs: legs.indexed(), ..self }
+    }
+
+    /// How many rights each exercise date has.
+    pub fn sides(&self) -> usize {
+        1 + usize::from(self.is_straddle)
+    }
+
+    /// With one more flow among each right's own. `amount` is given its exercise date's place.
+    pub(super) fn with_payments(
+        &self,
+        kind: Kind,
+        payment: &Payment,
+        amount: impl Fn(usize) -> f64,
+    ) -> Result<Self> {
+        let (mut legs, mut trade, count) =
+            (Legs::clone(&self.legs), self.clone(), self.rights.len() / self.sides());
+        let calendar =
+            self.underlying.as_ref().map(|own| own.convention.calendar.clone()).unwrap_or_default();
+        for (i, right) in trade.rights.iter_mut().enumerate() {
+            let i = i / self.sides();
+            let date = match *payment {
+                Payment::OnEntry => right.entry,
+                Payment::Lag(days) => calendar.advance(right.notice, days),
+                Payment::Dates(name, ref dates) if dates.len() != count => refuse_argument!(
+                    name,
+                    "{name} has {} dates, but the trade has {count} exercise dates, past ones included; pass one for each",
+                    dates.len()
+                ),
+                Payment::Dates(name, ref dates) if dates[i] < right.notice => {
+                    refuse_element!(
+                        name,
+                        i,
+                        "is {}, before its notice date {}; check it",
+                        dates[i],
+                        right.notice
+                    )
+                }
+                Payment::Dates(_, ref dates) => dates[i],
+            };
+            memory::grow(&mut legs.fixed, 1 + right.own.fixed.len(), &FLOWS)?;
+            let own = legs.append(|legs| {
+                legs.fixed.push(Fixed::lump(kind, date, amount(i)));
+                legs.fixed.extend_from_within(right.own.fixed.clone());
+            });
+            (right.own.fixed, right.last_payment) = (own?.fixed, right.last_payment.max(date));
+        }
+        Ok(Self { legs: legs.indexed(), ..trade })
+    }
+
+    /// With a fee that whoever exercises pays: one amount, or one for each exercise date.
+    pub fn with_fees(&self, fees: &[f64], payment: &Payment) -> Result<Self> {
+        let count = self.rights.len() / self.sides();
         if fees.len() != 1 && fees.len() != count {
             refuse_argument!(
                 "fees",
@@ -102,20 +193,13 @@ impl Trade {
             );
         }
         check_amounts("fees", fees)?;
-        let (mut legs, mut trade) = (Legs::clone(&self.legs), self.clone());
-        for (right, fee) in trade.rights.iter_mut().zip(fees.iter().cycle()) {
-            memory::grow(&mut legs.fixed, 1 + right.own.fixed.len(), &FLOWS)?;
-            let with_fee = legs.append(|legs| {
-                legs.fixed.push(Fixed::lump(Kind::Fee, right.entry, -fee));
-                legs.fixed.extend_from_within(right.own.fixed.clone());
-            });
-            right.own.fixed = with_fee?.fixed;
-        }
+        let fee = |i: usize| -fees[i % fees.len()] * self.rights[i * self.sides()].owner;
+        let mut trade = self.with_payments(Kind::Fee, payment, fee)?;
         if let Some(underlying) = &mut trade.underlying {
             underlying.strike = None;
         }
         let gross = self.gross + fees.iter().fold(0.0, |most, fee| fee.abs().max(most));
-        Ok(Self { legs: legs.indexed(), gross, ..trade })
+        Ok(Self { gross, ..trade })
     }
 
     /// With these past values of the floating rate, in place of any that it had.
@@ -159,20 +243,24 @@ impl Trade {
         (Self { position: 1.0, ..self.clone() }, price)
     }
 
-    pub fn is_bond(&self) -> bool {
-        self.host.as_ref().is_some_and(|host| host.day_count.is_some())
+    pub fn bond_terms(&self) -> Option<&Bond> {
+        self.host.as_ref()?.bond.as_deref()
     }
 
-    /// A bond's interest that is earned but not paid by `date`.
-    pub fn accrued(&self, date: Date) -> Option<f64> {
-        let host = self.host.as_ref()?;
-        let day_count = host.day_count?;
-        let running = self.legs.fixed[host.flows.fixed.clone()].iter();
-        let running = running.filter(|flow| flow.start < date && date < flow.payment);
-        Some(running.fold(0.0, |sum, flow| {
-            let years = day_count.years(flow.start, flow.end.min(date));
-            sum + self.position * flow.notional.abs() * flow.rate * years
-        }))
+    /// Whether each right is worth the sum of its flows, so that its value needs no model.
+    #[inline]
+    pub fn is_linear(&self) -> bool {
+        !(self.has_optionlets || self.has_averages || self.par_yield.is_some())
+    }
+
+    pub fn is_bond(&self) -> bool {
+        self.bond_terms().is_some()
+    }
+
+    /// 1 if whoever has a live right gains when rates fall, and -1 if when they rise.
+    pub fn receives(&self, live: &[Right], right: usize) -> f64 {
+        let side = if self.is_straddle && right % 2 == 1 { -1.0 } else { 1.0 };
+        side * live[right].owner * self.underlying.as_ref().map_or(1.0, |own| own.receives)
     }
 }
 

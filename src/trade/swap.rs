@@ -1,9 +1,10 @@
 //! The two legs of a swap, and what entering it on a date delivers.
 
-use super::flows::{Fixed, Floating, Legs, Span};
+use super::floating::FloatingLeg;
+use super::flows::{Fixed, Legs, Span};
 use crate::base::error::{Figure, Result, all_finite, refuse_argument, refuse_element};
 use crate::base::limits;
-use crate::dates::{Convention, Date, FloatRate, Schedule};
+use crate::dates::{Convention, Date, Schedule};
 use crate::product::LegTerms;
 
 /// The fixed schedule, with a notional and a rate for each period.
@@ -14,10 +15,27 @@ pub struct FixedLeg {
     pub rates: Vec<f64>,
 }
 
+impl LegTerms {
+    /// The fixed schedule, which a bond that goes on to float ends early.
+    pub(super) fn schedule_to(&self, end: Date) -> Result<Schedule> {
+        let (Self { start, convention, .. }, frequency) = (self, self.convention.fixed_frequency);
+        match &self.dates {
+            Some(dates) => {
+                Schedule::listed([*start, end], ("fixed_dates", dates), frequency, convention)
+            }
+            None if self.regular == [None; 2] => Schedule::new(*start, end, frequency, convention),
+            None => Schedule::with_regular([*start, end], self.regular, frequency, convention),
+        }
+    }
+}
+
 impl FixedLeg {
     pub fn new(terms: &LegTerms) -> Result<Self> {
-        let LegTerms { start, end, ref convention, .. } = *terms;
-        let schedule = Schedule::new(start, end, convention.fixed_frequency, convention)?;
+        Self::on(terms.schedule_to(terms.end)?, terms, &terms.rates)
+    }
+
+    pub fn on(schedule: Schedule, terms: &LegTerms, rates: &[f64]) -> Result<Self> {
+        let LegTerms { start, end, .. } = *terms;
         let by_period = |name: &str, values: &[f64]| {
             all_finite(name, values)?;
             match (values.len(), schedule.periods()) {
@@ -31,7 +49,7 @@ impl FixedLeg {
             }
         };
         let notionals = by_period("notionals", &terms.notionals)?;
-        let rates = by_period("rates", &terms.rates)?;
+        let rates = by_period("rates", rates)?;
         if let Some(i) = notionals.iter().position(|n| !(0.0..=limits::AMOUNT).contains(n)) {
             let notional = Figure(notionals[i]);
             refuse_element!(
@@ -56,8 +74,7 @@ impl FixedLeg {
 
     /// Another schedule, with this leg's notional and rate at the middle of each of its periods.
     pub fn over(&self, schedule: Schedule) -> Self {
-        let middle = |pair: &[Date]| pair[0].plus_days(pair[1].days_since(pair[0]) / 2);
-        let periods = schedule.rolled.windows(2).map(|pair| self.schedule.period_of(middle(pair)));
+        let periods = schedule.middles().map(|date| self.schedule.period_of(date));
         let (notionals, rates) = periods.map(|i| (self.notionals[i], self.rates[i])).unzip();
         Self { schedule, notionals, rates }
     }
@@ -66,7 +83,7 @@ impl FixedLeg {
     pub fn coupon(&self, i: usize, sign: f64, convention: &Convention) -> Fixed {
         let dates = convention.accrual_dates(&self.schedule);
         let payment = convention.payment_date(self.schedule.rolled[i + 1]);
-        let accrual = convention.fixed_day_count.years(dates[i], dates[i + 1]);
+        let accrual = convention.accrual(&self.schedule, i, [dates[i], dates[i + 1]]);
         let notional = sign * self.notionals[i];
         Fixed::coupon([dates[i], dates[i + 1], payment], notional, self.rates[i], accrual)
     }
@@ -84,8 +101,8 @@ impl FixedLeg {
 /// A swap whose flows have been added to some [`Legs`].
 pub struct Swap<'a> {
     convention: &'a Convention,
-    fixed: Schedule,
-    floating: Schedule,
+    fixed: &'a Schedule,
+    floating: &'a FloatingLeg,
     /// Each fixed coupon, with the floating coupons that start in its period.
     pub periods: Vec<Span>,
 }
@@ -100,24 +117,23 @@ impl<'a> Swap<'a> {
     /// `receives` is 1 if the fixed leg is received, and -1 if it is paid.
     pub fn add(
         legs: &mut Legs,
-        leg: &FixedLeg,
-        (receives, spread): (f64, f64),
+        (leg, floating): (&'a FixedLeg, &'a FloatingLeg),
+        receives: f64,
         convention: &'a Convention,
     ) -> Result<Self> {
-        let fixed = leg.schedule.clone();
-        let floating = if convention.float_frequency() == convention.fixed_frequency {
-            fixed.clone()
-        } else {
-            let (start, end) = (fixed.unadjusted[0], fixed.unadjusted[fixed.periods()]);
-            Schedule::new(start, end, convention.float_frequency(), convention)?
-        };
-        let mut coupons = floating.rolled.windows(2).peekable();
+        let (fixed, overnight) = (&leg.schedule, floating.overnight(legs, convention));
+        let (mut coupons, starts) =
+            ((0..floating.schedule.periods()).peekable(), &floating.schedule.rolled);
         let mut add_period = |i: usize| {
             legs.append(|legs| {
                 legs.fixed.push(leg.coupon(i, receives, convention));
-                while let Some(dates) = coupons.next_if(|dates| dates[0] < fixed.rolled[i + 1]) {
-                    let terms = (-receives * leg.notionals[i], spread);
-                    legs.floating.push(floating_coupon(dates[0], dates[1], terms, convention));
+                while let Some(j) = coupons.next_if(|&j| starts[j] < fixed.rolled[i + 1]) {
+                    legs.floating.push(floating.coupon(
+                        (j, None),
+                        -receives * leg.notionals[i],
+                        convention,
+                        overnight,
+                    ));
                 }
             })
         };
@@ -132,10 +148,10 @@ impl<'a> Swap<'a> {
     }
 
     /// The start and end of the floating period that `date` falls inside, if it does.
+    #[inline]
     pub fn splits_floating(&self, date: Date) -> Option<(Date, Date)> {
-        let i = self.floating.period_of(date);
-        (date > self.floating.rolled[i])
-            .then(|| (self.floating.rolled[i], self.floating.rolled[i + 1]))
+        let (i, dates) = (self.floating.schedule.period_of(date), &self.floating.schedule.rolled);
+        (date > dates[i]).then(|| (dates[i], dates[i + 1]))
     }
 
     /// Enters on `date`, which is before the end.
@@ -144,32 +160,24 @@ impl<'a> Swap<'a> {
         if date <= self.fixed.rolled[i] && self.splits_floating(date).is_none() {
             return Ok(Entry { short: None, first_whole: i });
         }
-        let first = self.periods[0].floating.start + self.floating.period_of(date);
+        let period = self.floating.schedule.period_of(date);
+        let first = self.periods[0].floating.start + period;
         let short = legs.append(|legs| {
             let whole = legs.fixed[self.periods[i].fixed.start];
             let start = if date > self.fixed.rolled[i] { date.min(whole.end) } else { whole.start };
-            let accrual = self.convention.fixed_day_count.years(start, whole.end);
+            let accrual = self.convention.accrual(self.fixed, i, [start, whole.end]);
             let dates = [start, whole.end, whole.payment];
             legs.fixed.push(Fixed::coupon(dates, whole.notional, whole.rate, accrual));
-            let Floating { end, notional, spread, .. } = legs.floating[first];
-            legs.floating.push(floating_coupon(date, end, (notional, spread), self.convention));
+            let whole = legs.floating[first];
+            let from = (date > whole.start).then_some(date);
+            legs.floating.push(self.floating.coupon(
+                (period, from),
+                whole.notional,
+                self.convention,
+                whole.overnight,
+            ));
             legs.floating.extend_from_within(first + 1..self.periods[i].floating.end);
         })?;
         Ok(Entry { short: Some(short), first_whole: i + 1 })
     }
-}
-
-pub fn floating_coupon(
-    start: Date,
-    end: Date,
-    (notional, spread): (f64, f64),
-    convention: &Convention,
-) -> Floating {
-    let fixing = match convention.float_rate {
-        FloatRate::Term => convention.calendar.advance(start, -convention.fixing_lag),
-        FloatRate::Compounded => start,
-    };
-    let (payment, accrual) =
-        (convention.payment_date(end), convention.float_day_count.years(start, end));
-    Floating { fixing, start, end, payment, notional, spread, accrual, slots: [0; 3] }
 }

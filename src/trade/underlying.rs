@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::exercise::NearMiss;
+use super::floating::{Floating, FloatingLeg, Formula};
 use super::flows::{FLOWS, Fixed, Legs, Span};
 use super::projection::{Flow, Projection};
 use super::rights::Right;
-use super::swap::{FixedLeg, Swap, floating_coupon};
+use super::swap::{FixedLeg, Swap};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::dates::{Convention, Date, Schedule, Tenor};
@@ -18,6 +19,8 @@ use crate::market::Curves;
 pub struct Underlying {
     pub leg: FixedLeg,
     pub convention: Convention,
+    /// The rolled dates of the floating periods, unless the convention alone gives those of both legs.
+    pub floating_dates: Option<Vec<Date>>,
     /// 1 if whoever exercises gains when rates fall, and -1 if when they rise.
     pub receives: f64,
     /// The fixed rate, if each right is exactly a swaption at that rate.
@@ -88,6 +91,7 @@ impl SwapsBuilder {
         rights: &[&Right],
         convention: &Convention,
     ) -> Result<()> {
+        let convention = &convention.clone().plain();
         for group in rights.chunk_by(|a, b| a.term == b.term) {
             let (start, end) = group[0].term;
             let schedule = Schedule::new(start, end, convention.fixed_frequency, convention)?;
@@ -107,7 +111,8 @@ impl SwapsBuilder {
         let ones = vec![1.0; leg.notionals.len()];
         leg.rates.clone_from(&ones);
         let notionals = std::mem::replace(&mut leg.notionals, ones);
-        let swap = Swap::add(&mut self.legs, &leg, (1.0, 0.0), convention)?;
+        let floating = FloatingLeg::plain(&leg.schedule, convention)?;
+        let swap = Swap::add(&mut self.legs, (&leg, &floating), 1.0, convention)?;
         let period = |i: usize, flows: Span| Period {
             flows,
             notional: notionals[i],
@@ -167,7 +172,8 @@ impl SwapsBuilder {
         rules: &Convention,
     ) -> Result<()> {
         let ((start, end), first) = (term, self.periods.len());
-        let floating = floating_coupon(start, end, (-1.0, 0.0), rules);
+        let overnight = rules.is_projected_daily().then(|| self.legs.overnight_for(rules));
+        let floating = Floating::new([[start, end]; 2], (-1.0, Formula::PLAIN), rules, overnight);
         let flows = self.legs.append(|legs| {
             legs.fixed.push(Fixed::coupon(
                 [start, end, floating.payment],

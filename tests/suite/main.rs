@@ -1,13 +1,17 @@
 //! Tests through the public API. They share one program, which links faster than a dozen.
 
 mod adjoints;
+mod basis;
 mod basket;
+mod bonds;
 mod bumps;
 mod calibration;
 #[cfg(unix)]
 mod compiled;
+mod coupons;
 mod curves;
 mod fits;
+mod fpml;
 mod g2;
 mod grids;
 mod hosts;

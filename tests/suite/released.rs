@@ -34,6 +34,8 @@ fn released_names_keep_their_types() {
     let _: fn(Date, Date, f64, &[f64], Option<&[Date]>, &[f64], &str) -> Made<Trade> = Trade::accreter;
     let _: fn(&[Date], &[Date], &[f64], &str) -> Made<Trade> = Trade::cashflows;
     let _: fn(&Trade, &[f64]) -> Made<Trade> = Trade::with_fees;
+    let _: fn(&Model, &Vols) -> Made<Model> = Model::with_caplets;
+    let _: fn(&Input) -> Made<Report> = Input::imported;
     let _: fn(&Trade, &[Date], &[f64]) -> Made<Trade> = Trade::with_fixings;
     let _: fn(&Trade, &Curve, Option<&Curve>, f64, &str) -> Made<f64> = Trade::implied_vol;
     let _: fn(&Trade) -> Made<Report> = Trade::report;

@@ -54,6 +54,11 @@ pub fn measure(model: &Model, trade: &Trade, name: &str) -> Vec<f64> {
     pricer(1e-11).evaluate(model, trade, table).unwrap().values(name).unwrap()
 }
 
+/// The words of each line of a file that a tool wrote.
+pub fn lines_of(file: &str) -> impl Iterator<Item = Vec<&str>> {
+    file.lines().filter(|line| !line.starts_with('#')).map(|line| line.split(' ').collect())
+}
+
 pub fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, value| value.abs().max(most))
 }

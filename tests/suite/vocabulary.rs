@@ -67,9 +67,19 @@ fn the_page_of_options_is_current() {
 fn every_listed_choice_of_a_swaption_prices() {
     let model = hull_white(&flat_curve(0.04));
     for term in topic("swaption").unwrap().terms().filter(|term| term.name() != "side") {
-        for choice in term.choices() {
-            let trade =
-                one_into_nine(&format!("side=payer; {}={}", term.name(), choice.to_uppercase()));
+        let is_for_bonds =
+            |choice: &str| choice.starts_with("us-") || choice.ends_with("-corporate");
+        for choice in term.choices().iter().filter(|choice| !is_for_bonds(choice)) {
+            let needed = if term.name() == "observation_shift" {
+                "float_rate=compounded; lookback=2"
+            } else {
+                ""
+            };
+            let trade = one_into_nine(&format!(
+                "side=payer; {}={}; {needed}",
+                term.name(),
+                choice.to_uppercase()
+            ));
             let price = pricer(1e-4).price(&model, &trade).unwrap();
             let sign = if *choice == "short" { -1.0 } else { 1.0 };
             assert!((0.02..0.06).contains(&(sign * price)));

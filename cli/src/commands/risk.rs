@@ -84,7 +84,7 @@ fn for_reading((book, index): (&Book, usize), position: &Position, report: &Repo
             vec![label.map_or(Value::Empty, Value::text), value]
         };
         let mut rows: Vec<Vec<Value>> = filled.map(row).collect();
-        if !table.is_date(0) {
+        if !table.is_date(0) && table.name() != "yields_to_call" {
             rows.push(vec![
                 Value::text("total"),
                 Value::Number(table.rows().map(|row| row[0]).sum()),

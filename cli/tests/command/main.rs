@@ -11,6 +11,7 @@ mod reading;
 mod reading_back;
 mod released;
 mod scenarios;
+mod term_sheets;
 mod totals;
 mod workbooks;
 mod writing;

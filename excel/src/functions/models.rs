@@ -201,6 +201,12 @@ pub fn calibrate_table(
     })
 }
 
+pub fn with_caplets(model: Range, caplets: Range) -> Result<Outcome> {
+    let model: Model = model.object()?;
+    let adjusted = model.with_caplets(&caplets.object()?)?;
+    Ok(Outcome::Made(Object::Model(adjusted), "Model with caplets".into()))
+}
+
 /// Reads what every model takes, and makes the handle of the model that `build` gives.
 fn on_curves(
     discount: Range,

@@ -291,13 +291,13 @@ functions! {
     )
 
     BOND => trades::bond, makes handle, topic "bond", covers berm_trade_bond;
-    "A callable or puttable fixed-rate bond. Gives a handle."
+    "A callable or puttable bond. Gives a handle."
     (
         start_date: START,
         end_date: END,
         notionals: NOTIONALS,
         rates: RATES,
-        call_prices: "Clean, as fractions of the notional: one, or one for each call date. Par is 1.",
+        call_prices: "Clean: one, or one for each call date. Par is 1, or 100.",
         [options]: OPTIONS,
         [call_dates]: CALL_DATES,
         [discount]: BOND_CURVE,
@@ -458,6 +458,13 @@ functions! {
         basket: "A table headed expiry and tenor, and perhaps strike and weight.",
         options: FIT_OPTIONS,
         [forward]: FORWARD_CURVE,
+    )
+
+    WITHCAPLETS => models::with_caplets, makes handle, covers berm_model_with_caplets;
+    "A model at which each floor and cap has the value that caplet quotes give it. Gives a handle."
+    (
+        model: MODEL,
+        caplets: "The handle of volatilities made with quotes=caplet, or stripped from caps.",
     )
 
     PRICER => pricing::pricer, makes handle, topic "pricer", covers berm_pricer_new;

@@ -49,6 +49,7 @@ declare! {
     berm_model_lmm_calibrate(Handle, Handle, Handle, Handle, Dates, usize, Text, Out);
     berm_model_calibrate(Handle, Handle, Handle, Handle, Text, Out);
     berm_model_calibrate_basket(Handle, Handle, Handle, Numbers, Numbers, Numbers, Numbers, usize, Text, Out);
+    berm_model_with_caplets(Handle, Handle, Out);
     berm_model_report(Handle, Out);
     berm_model_free(Handle);
     berm_pricer_new(Text, Out);

@@ -124,7 +124,8 @@ fn model(h: &mut Host, out: *mut Handle) -> i32 {
     let (discount, forward, n) = (h.handle(Curve), h.optional(Curve), h.count(1));
     let (reversion, steps) = (h.draw.number(0.03), h.dates(n.saturating_sub(1), TODAY));
     unsafe {
-        match h.draw.below(10) {
+        match h.draw.below(11) {
+            10 => berm_model_with_caplets(h.handle(Model), h.handle(Vols), out),
             0 => {
                 let (vols, text) = (h.numbers(n, 0.005), h.options("hull_white", &[]));
                 berm_model_hull_white(discount, forward, reversion, steps, vols, n, text, out)

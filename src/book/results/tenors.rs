@@ -108,6 +108,17 @@ impl Tenors {
                 };
                 return Ok(sets.iter().map(of_set).collect());
             }
+            Labels::Both(both, first) => {
+                let part = |i: usize, values: &[f64]| Ladder {
+                    measure: ladder.measure,
+                    curve: ladder.curve.clone(),
+                    buckets: both[i].clone(),
+                    values: values.into(),
+                };
+                let (own, caplets) = ladder.values.split_at(*first);
+                let caplets = self.gather(part(1, caplets), position)?;
+                return Ok([part(0, own)].into_iter().chain(caplets).collect());
+            }
             _ => return Ok(vec![ladder]),
         };
         let today = position.curves()?.0.valuation();

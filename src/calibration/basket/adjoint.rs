@@ -202,12 +202,7 @@ impl<'a> BasketAdjoint<'a> {
         }
         projection.add_gradient(&self.by_slots, self.curves, gradient);
         for &(time, slope) in &self.by_log_discounts {
-            let nodes = if self.curves.forward.is_some() {
-                &mut gradient.forward
-            } else {
-                &mut gradient.discount
-            };
-            self.curves.projecting().add_gradient_at(time, slope, nodes);
+            self.curves.projecting().add_gradient_at(time, slope, gradient.projecting(self.curves));
         }
         if let Some((live, slots)) = &self.trade {
             live.projection.add_gradient(slots, self.curves, gradient);

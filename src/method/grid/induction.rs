@@ -2,6 +2,7 @@
 
 use super::kink;
 use super::mesh::GRID;
+use super::nonlinear::Beyond;
 use super::scheme::{Delivery, Gradient, Scheme, add_multiple};
 use crate::base::error::Result;
 use crate::base::memory::{self, Claim};
@@ -22,6 +23,8 @@ pub struct Rights<'a> {
     /// Whether each delivery is only what waiting for the next right gives up. The value is then the
     /// excess over using the first.
     pub are_forgone: bool,
+    /// Empty, or for each delivery as a right's owner. Only what is forgone may be the other party's.
+    pub owners: &'a [f64],
 }
 
 /// How much of a pass back is kept.
@@ -34,6 +37,7 @@ pub enum Kept {
 
 pub struct Pass<'a> {
     rights: Rights<'a>,
+    beyond: &'a Beyond,
     kept: Kept,
     pub value: f64,
     /// The level of the last right; the levels in a lap; and the lap that is kept.
@@ -50,7 +54,11 @@ pub struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(scheme: &mut dyn Scheme, rights: Rights<'a>, kept: Kept) -> Result<Self> {
+    pub fn new(
+        scheme: &mut dyn Scheme,
+        (rights, beyond): (Rights<'a>, &'a Beyond),
+        kept: Kept,
+    ) -> Result<Self> {
         let (deliveries, size) = (rights.deliveries, scheme.size());
         scheme.take(deliveries, kept == Kept::Everything)?;
         let last = deliveries.last().map_or(0, |own| scheme.mesh().level(own.time));
@@ -59,6 +67,7 @@ impl<'a> Pass<'a> {
         let mut pass = Self {
             _claim: memory::claim(memory::size::<f64>(&[stored, size + 8]), &GRID)?,
             rights,
+            beyond,
             kept,
             value: 0.0,
             last,
@@ -85,7 +94,7 @@ impl<'a> Pass<'a> {
         (lap, kept): (usize, Kept),
         values: &mut Vec<f64>,
     ) -> Result<()> {
-        let (Rights { deliveries, are_forgone }, lines) = (self.rights, scheme.lines());
+        let (Rights { deliveries, are_forgone, owners }, lines) = (self.rights, scheme.lines());
         let levels = lap * self.lap_length..((lap + 1) * self.lap_length).min(self.last + 1);
         let count = deliveries.partition_point(|own| scheme.mesh().level(own.time) < levels.end);
         let mut waiting = deliveries[..count].iter().enumerate().rev().peekable();
@@ -99,7 +108,16 @@ impl<'a> Pass<'a> {
                 if are_forgone {
                     delivered.fill(0.0);
                 }
+                let (more, is_others) =
+                    (self.beyond.of(delivery.0), owners.get(delivery.0) == Some(&-1.0));
+                let turn = |values: &mut [f64]| {
+                    values.iter_mut().filter(|_| is_others).for_each(|value| *value = -*value)
+                };
+                more.iter().for_each(|more| add_multiple(values, -1.0, more));
+                turn(values);
                 kink::add_positive_part(values, (lines, level == 0), &mut delivered);
+                turn(&mut delivered);
+                add_multiple(&mut delivered, 1.0, more[1]);
                 std::mem::swap(values, &mut delivered);
                 self.margins.extend((kept >= Kept::Margins).then(|| delivered.clone()));
             }
@@ -153,7 +171,7 @@ impl<'a> Pass<'a> {
 
     /// Of a pass that kept everything, under a model with this many terms.
     pub fn gradient(mut self, scheme: &mut dyn Scheme, terms: usize) -> Result<Gradient> {
-        let Rights { deliveries, are_forgone } = self.rights;
+        let Rights { deliveries, are_forgone, .. } = self.rights;
         let flows = deliveries.iter().map(|own| vec![0.0; own.flows.len()]).collect();
         let mut gradient = Gradient { flows, log_discounts: Vec::new(), terms: vec![0.0; terms] };
         self.carry_forward(scheme, |scheme, i, [arriving, waiting]| {
@@ -236,7 +254,7 @@ pub struct Density {
 }
 
 /// Calls `each` with each delivery and the weights of its level.
-fn visit_weights(
+pub fn visit_weights(
     scheme: &mut dyn Scheme,
     Density { level: reached, weights }: &mut Density,
     deliveries: &[Delivery],
@@ -265,12 +283,13 @@ fn visit_weights(
 pub fn europeans(
     scheme: &mut dyn Scheme,
     density: &mut Density,
-    deliveries: &[Delivery],
+    (deliveries, beyond): (&[Delivery], &Beyond),
 ) -> Result<Vec<f64>> {
     scheme.take(deliveries, false)?;
     let (mut values, mut prices) = (vec![0.0; scheme.size()], Vec::new());
     visit_weights(scheme, density, deliveries, |scheme, i, weights| {
         scheme.deliver((i, &deliveries[i]), &mut values);
+        beyond.of(i).iter().for_each(|more| add_multiple(&mut values, 1.0, more));
         let mut taken = vec![0.0; values.len()];
         kink::add_positive_part(&values, (scheme.lines(), deliveries[i].time <= 0.0), &mut taken);
         prices.push(dot(weights, &taken));

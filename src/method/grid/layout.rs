@@ -82,6 +82,11 @@ impl Layout {
         };
         let schemes = [scheme(mesh.clone(), half_count)?, scheme(mesh.halved(), 2 * half_count)?];
         let skews = if let Stepped::LocalVol(model) = model { model.skews().len() } else { 0 };
-        Ok(Grids { schemes, terms: model.terms().vols().len() + skews, _claim })
+        Ok(Grids {
+            schemes,
+            beyond: Default::default(),
+            terms: model.terms().vols().len() + skews,
+            _claim,
+        })
     }
 }

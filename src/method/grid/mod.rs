@@ -11,6 +11,7 @@ mod layout;
 mod local_vol;
 mod lognormal;
 mod mesh;
+mod nonlinear;
 mod scheme;
 
 pub use induction::Rights;
@@ -19,6 +20,7 @@ pub use local_vol::reach::nears_a_bound;
 pub use scheme::{Delivery, Gradient};
 
 use self::induction::{Density, Kept, Pass};
+use self::nonlinear::Beyond;
 use self::scheme::Scheme;
 use crate::base::error::{Result, refuse};
 use crate::base::memory::Claim;
@@ -41,6 +43,7 @@ pub enum Stepped<'a> {
 /// A model on its two grids.
 pub struct Grids<'a> {
     schemes: [Box<dyn Scheme + 'a>; 2],
+    beyond: [Beyond; 2],
     terms: usize,
     _claim: Claim,
 }
@@ -99,9 +102,12 @@ impl<'a> Grids<'a> {
         Layout::new(model, curve, deliveries, fineness)?.grids(model, curve)
     }
 
-    fn on_both<T>(&mut self, mut work: impl FnMut(&mut dyn Scheme) -> Result<T>) -> Result<[T; 2]> {
+    fn on_both<T>(
+        &mut self,
+        mut work: impl FnMut(&mut dyn Scheme, &Beyond) -> Result<T>,
+    ) -> Result<[T; 2]> {
         let [coarse, fine] = &mut self.schemes;
-        Ok([work(&mut **coarse)?, work(&mut **fine)?])
+        Ok([work(&mut **coarse, &self.beyond[0])?, work(&mut **fine, &self.beyond[1])?])
     }
 
     /// The value of the right to each delivery alone.
@@ -116,23 +122,28 @@ impl<'a> Grids<'a> {
         deliveries: &[Delivery],
     ) -> Result<Vec<f64>> {
         let mut each = densities.0.iter_mut();
-        let prices = self.on_both(|scheme| {
-            induction::europeans(scheme, each.next().expect("each grid has one"), deliveries)
+        let prices = self.on_both(|scheme, beyond| {
+            induction::europeans(
+                scheme,
+                each.next().expect("each grid has one"),
+                (deliveries, beyond),
+            )
         })?;
         Ok(extrapolated(prices).map(|price| price.max(0.0)).collect())
     }
 
     pub fn value(&mut self, rights: Rights) -> Result<f64> {
-        let values =
-            self.on_both(|scheme| Ok(vec![Pass::new(scheme, rights, Kept::Value)?.value]))?;
+        let values = self.on_both(|scheme, beyond| {
+            Ok(vec![Pass::new(scheme, (rights, beyond), Kept::Value)?.value])
+        })?;
         Ok(extrapolated(values).sum())
     }
 
     /// The value, and its derivatives with the grids held.
     pub fn gradient(&mut self, rights: Rights) -> Result<(f64, Gradient)> {
         let terms = self.terms;
-        let [(coarse_value, coarse), (fine_value, fine)] = self.on_both(|scheme| {
-            let pass = Pass::new(scheme, rights, Kept::Everything)?;
+        let [(coarse_value, coarse), (fine_value, fine)] = self.on_both(|scheme, beyond| {
+            let pass = Pass::new(scheme, (rights, beyond), Kept::Everything)?;
             Ok((vec![pass.value], pass.gradient(scheme, terms)?))
         })?;
         let weighted = |(own, weight): (Vec<(f64, f64)>, f64)| {
@@ -150,8 +161,9 @@ impl<'a> Grids<'a> {
     }
 
     pub fn probabilities(&mut self, rights: Rights) -> Result<Vec<f64>> {
-        let chances =
-            self.on_both(|scheme| Pass::new(scheme, rights, Kept::Margins)?.probabilities(scheme))?;
+        let chances = self.on_both(|scheme, beyond| {
+            Pass::new(scheme, (rights, beyond), Kept::Margins)?.probabilities(scheme)
+        })?;
         Ok(extrapolated(chances).map(|chance| chance.clamp(0.0, 1.0)).collect())
     }
 
@@ -163,7 +175,8 @@ impl<'a> Grids<'a> {
         legs: impl FnOnce(&[usize]) -> Result<Vec<[Delivery; 2]>>,
     ) -> Result<Vec<(usize, [f64; 2])>> {
         let scheme = &mut *self.schemes[1];
-        let points = Pass::new(scheme, rights, Kept::Margins)?.boundary(scheme)?;
+        let points =
+            Pass::new(scheme, (rights, &self.beyond[1]), Kept::Margins)?.boundary(scheme)?;
         let legs = legs(&points.iter().map(|point| point.0).collect::<Vec<_>>())?;
         let (legs, mut values) = (legs.as_flattened(), vec![0.0; scheme.size()]);
         scheme.take(legs, false)?;

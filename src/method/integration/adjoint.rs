@@ -15,6 +15,8 @@ use crate::math::normal::PEAK;
 use crate::math::smoothing::Smoother;
 use crate::math::vector::{self, LANES};
 use crate::method::Problem;
+use crate::method::coupons::ClaimSlopes;
+use crate::method::problem::Valued;
 use crate::model::European;
 use crate::trade::SlotGradient;
 
@@ -25,11 +27,17 @@ pub struct Slopes {
     pub loadings: Vec<f64>,
     /// For each right's ζ.
     pub variances: Vec<f64>,
+    pub(super) claims: Vec<ClaimSlopes>,
 }
 
 impl Slopes {
     fn zero(problem: &Problem) -> Self {
+        let claims = match problem.coupons.as_deref() {
+            Some((_, Valued::Claims(claims))) => vec![ClaimSlopes::default(); claims.all.len()],
+            _ => Vec::new(),
+        };
         Self {
+            claims,
             curves: problem.live.projection.zero_gradient(),
             loadings: vec![0.0; problem.loadings.len()],
             variances: vec![0.0; problem.variances.len()],
@@ -94,6 +102,7 @@ pub fn slopes(problem: &Problem, plan: &Plan, trace: &Trace) -> Result<Slopes> {
     // Decisions made on today's state only settle which right comes first.
     if let Some(first) = problem.decisions.get(trace.exercised_now.unwrap_or(plan.certain)) {
         live.visit(first.right, &mut |flow| slopes.curves.add(flow, 1.0));
+        problem.add_today(first.right, trace.exercised_now.is_some(), &mut slopes);
     }
     if trace.exercised_now.is_some() {
         return Ok(slopes);
@@ -103,7 +112,7 @@ pub fn slopes(problem: &Problem, plan: &Plan, trace: &Trace) -> Result<Slopes> {
     carry_forward(plan, trace, |stage, range, density| {
         let (&Stage { grid, variance, .. }, pieces) = (stage, &trace.pieces[range.clone()]);
         // Either side of a kink solves the heat equation, so the variance acts only at the kink.
-        for (pair, kink) in pieces.windows(2).zip(&trace.kinks[range]) {
+        for (pair, kink) in pieces.windows(2).zip(&trace.kinks[range]).filter(|own| *own.1 != 0.0) {
             let right = problem.decisions[pair[0].owner.min(pair[1].owner)].right;
             slopes.variances[right] +=
                 0.5 * interpolant::at(density, pair[0].to).0 * kink / grid.spacing;
@@ -124,6 +133,9 @@ pub fn slopes(problem: &Problem, plan: &Plan, trace: &Trace) -> Result<Slopes> {
             live.visit_forgone(decision.right, &mut |flow| {
                 slopes.curves.add(flow, weights[flow.slot])
             });
+            if !problem.is_linear() {
+                problem.add_nonlinear(index, (stage, pieces, density), &mut slopes);
+            }
             if index > stage.decisions.start {
                 add_owned(&mut waiting, density, pieces, index);
                 nodes = 0..grid.count;

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use super::envelope::{Envelope, Piece};
 use super::plan::{Plan, Stage};
+use super::regions::Regions;
 use crate::base::error::Result;
 use crate::base::progress::Meter;
 use crate::math::grid::Grid;
 use crate::math::smoothing::{self, Kernel, Smoother};
-use crate::math::vector;
 use crate::method::Problem;
+use crate::method::par_yield::excess_today;
 use crate::model::OneFactor;
 
 /// The decisions that were made, for the pass that goes forward.
@@ -33,6 +34,7 @@ pub fn roll_back(problem: &Problem, plan: &Plan, mut trace: Option<&mut Trace>) 
     let (mut envelope, mut smoother) = (Envelope::default(), Smoother::with_capacity(largest));
     let (mut excess, mut gain) = (Vec::with_capacity(largest), Vec::new());
     let (mut later, mut meter) = (None::<(Kernel, Grid)>, Meter::default());
+    let mut regions = None::<Regions>;
     for stage in plan.stages.iter().rev() {
         let Stage { grid, variance, .. } = *stage;
         let hold = envelope.start(grid.count);
@@ -40,26 +42,28 @@ pub fn roll_back(problem: &Problem, plan: &Plan, mut trace: Option<&mut Trace>) 
             Some((kernel, known)) => smoother.apply(kernel, (known, &excess), (grid, hold)),
             None => hold.fill(0.0),
         }
+        if !problem.is_linear() {
+            let buffers = (regions.get_or_insert_default(), &mut gain);
+            problem.solve_stage((stage, hold), buffers, &mut excess, trace.as_deref_mut())?;
+            let coupons: usize = problem.decisions[stage.decisions.clone()]
+                .iter()
+                .map(|own| 1 + own.coupons.len())
+                .sum();
+            meter.add(100 * grid.count * coupons, || {
+                1.0 - stage.decisions.start as f64 / problem.decisions.len() as f64
+            })?;
+            let first = excess.iter().position(|&value| value != 0.0).unwrap_or(0);
+            excess.truncate(
+                excess.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1),
+            );
+            excess.drain(..first);
+            later = Some((stage.kernel, grid.part(first..first + excess.len())));
+            continue;
+        }
         for index in stage.decisions.clone().rev() {
             let decision = &problem.decisions[index];
-            let flows = problem.forgone(decision).iter().filter(|flow| flow.1 != 0.0);
-            gain.clear();
-            envelope.decide(index, |sum| match problem.model {
-                OneFactor::Grid(model) => {
-                    let times = &problem.live.projection.times;
-                    model.add_flows(
-                        &mut flows.map(|&(slot, value)| (times[slot], -value)),
-                        variance,
-                        grid,
-                        sum,
-                    );
-                }
-                _ => {
-                    gain.extend(flows.map(|&(slot, value)| {
-                        Problem::bond(-value, problem.loadings[slot], variance, grid)
-                    }));
-                    vector::add_exponentials(sum, &gain);
-                }
+            envelope.decide((index, decision.owner), |sum| {
+                problem.add_flows(problem.gains(decision), (grid, variance), sum, &mut gain)
             });
             let done = || 1.0 - index as f64 / problem.decisions.len() as f64;
             meter.add(grid.count * (gain.len() + 30), done)?;
@@ -86,11 +90,14 @@ pub fn roll_back(problem: &Problem, plan: &Plan, mut trace: Option<&mut Trace>) 
     let expected = |(kernel, known)| smoothing::expectation(kernel, (known, &excess), 0.0);
     let mut excess = later.map_or(0.0, expected);
     for (index, decision) in problem.decisions[..plan.certain].iter().enumerate().rev() {
-        excess -= problem.forgone(decision).iter().map(|flow| flow.1).sum::<f64>();
-        if excess <= 0.0 {
-            excess = 0.0;
+        excess -= problem.forgone(decision).iter().map(|flow| flow.1).sum::<f64>()
+            + problem.coupon_value(&decision.coupons);
+        let settled = excess_today(problem.live, decision.right);
+        if decision.owner * (excess - settled) <= 0.0 {
+            excess = settled;
             trace.iter_mut().for_each(|trace| trace.exercised_now = Some(index));
         }
     }
-    Ok((problem.live.value(first.right) + excess).max(0.0))
+    let coupons = problem.coupon_value(&problem.coupons_of(first.right));
+    Ok(problem.live.bounded(problem.live.value(first.right) + coupons + excess))
 }

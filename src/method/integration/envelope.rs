@@ -56,8 +56,13 @@ pub fn hull<'a>(pieces: impl Iterator<Item = &'a Piece>, count: usize) -> Range<
 impl Envelope {
     /// Starts a stage. The caller fills in the value of holding through it.
     pub fn start(&mut self, count: usize) -> &mut [f64] {
+        self.start_within(count, (f64::NEG_INFINITY, f64::INFINITY))
+    }
+
+    /// The same for only an interval of positions.
+    pub fn start_within(&mut self, count: usize, (from, to): (f64, f64)) -> &mut [f64] {
         self.pieces.clear();
-        self.pieces.push(Piece { from: f64::NEG_INFINITY, to: f64::INFINITY, owner: HOLD });
+        self.pieces.push(Piece { from, to, owner: HOLD });
         self.branches.clear();
         self.latest = None;
         self.hold.resize(count, 0.0);
@@ -65,8 +70,8 @@ impl Envelope {
     }
 
     /// Adds an earlier right: what `gain` adds joins every choice, and it is exercised where they are not
-    /// then above zero.
-    pub fn decide(&mut self, decision: usize, gain: impl FnOnce(&mut [f64])) {
+    /// then above zero. With a `party` of -1 it is the other party's, and is exercised where they are.
+    pub fn decide(&mut self, (decision, party): (usize, f64), gain: impl FnOnce(&mut [f64])) {
         match self.latest.replace(decision) {
             None => gain(&mut self.hold),
             Some(later) => self.add_to_branches(later, gain),
@@ -79,7 +84,7 @@ impl Envelope {
             let (first, values) = branch(&self.hold, &self.branches, piece.owner);
             let known = roots.len();
             split(piece, (first, values), &mut roots, known, |part, exercised| {
-                let owner = if exercised { decision } else { piece.owner };
+                let owner = if exercised == (party > 0.0) { decision } else { piece.owner };
                 match self.pieces.last_mut() {
                     Some(last) if last.owner == owner => last.to = part.1,
                     _ => self.pieces.push(Piece { from: part.0, to: part.1, owner }),

@@ -10,7 +10,10 @@ mod adjoint;
 mod backward;
 pub(super) mod envelope;
 mod grid_adjoint;
+mod nonlinear;
+mod nonlinear_adjoint;
 mod plan;
+pub(super) mod regions;
 
 pub use adjoint::Slopes;
 
@@ -53,17 +56,21 @@ impl Problem<'_> {
     pub fn europeans(&self, accuracy: f64) -> Result<Vec<f64>> {
         let mut european = European::default();
         let price = |right: usize| match self.model {
-            OneFactor::Gaussian(_) => Ok(self.european(right, &mut european)),
+            OneFactor::Gaussian(_) if self.is_linear() => Ok(self.european(right, &mut european)),
             _ => {
                 let alone = self.alone(right);
-                backward::roll_back(&alone, &Plan::new(&alone, accuracy)?, None)
+                Ok(self.live.rights[right].owner
+                    * backward::roll_back(&alone, &Plan::new(&alone, accuracy)?, None)?)
             }
         };
         (0..self.variances.len()).map(price).collect()
     }
 
     fn is_explicit(&self) -> bool {
-        matches!(self.model, OneFactor::Gaussian(_)) && self.live.rights.len() <= 1
+        matches!(self.model, OneFactor::Gaussian(_))
+            && self.live.rights.len() <= 1
+            && self.is_linear()
+            && !self.live.trade.has_two_parties
     }
 
     /// The value of flows, given by their times and present values, at a point of [`Self::boundary`].
@@ -76,7 +83,7 @@ impl Problem<'_> {
 
     /// The price, and its derivatives, under a Gaussian model.
     pub fn slopes(&self, accuracy: f64) -> Result<(f64, Slopes)> {
-        if self.live.rights.len() == 1 {
+        if self.live.rights.len() == 1 && self.is_explicit() {
             return Ok(adjoint::of_european(self));
         }
         let (plan, mut trace) = (Plan::new(self, accuracy)?, Trace::default());

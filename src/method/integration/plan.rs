@@ -35,6 +35,8 @@ pub struct Stage {
     pub kernel: Kernel,
     /// The widest spacing that resolves that step on this stage's values, away from their own kinks.
     pub smooth_spacing: f64,
+    /// An option with no more of the state's variance to run than this is taken to expire here.
+    pub negligible: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +76,8 @@ impl Plan {
                 _ => {
                     let (grid, kernel) = Default::default();
                     stages.push(Stage {
+                        negligible: tolerance * variance
+                            / (loading * variance.sqrt()).clamp(0.01, 1.0),
                         decisions: i..i + 1,
                         variance,
                         loading,
@@ -130,6 +134,9 @@ impl Plan {
         for stage in self.stages.iter_mut().rev() {
             // The kernel of the step before meets features as narrow as the step after.
             let before = stage.kernel.deviation * stage.kernel.deviation;
+            if problem.coupons.is_some() {
+                after = after.min(problem.narrowest(stage));
+            }
             let joint = before / (1.0 + before / after);
             stage.smooth_spacing = (joint.sqrt() / 1.1).min(stage.kernel.deviation / 1.3);
             let need = stage.log_stdev() * precision * joint / stage.variance;
@@ -152,6 +159,7 @@ impl Plan {
             let nodes = (high + reach) / spacing;
             let decisions = &problem.decisions[stage.decisions.clone()];
             let flows = decisions[decisions.len() - 1].forgone.end - decisions[0].forgone.start;
+            let flows = flows + 20 * decisions.iter().map(|own| own.coupons.len()).sum::<usize>();
             work += nodes * (flows as f64 + 10.0 * cut);
             if !(nodes <= limits::GRID_NODES as f64 && work <= limits::GRID_WORK) {
                 refuse!(

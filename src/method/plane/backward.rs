@@ -11,8 +11,9 @@ use crate::base::memory::{self, Claim};
 use crate::base::progress::Meter;
 use crate::math::roots;
 use crate::math::vector::{self, widest};
-use crate::method::contract::present_value;
+use crate::method::coupons::Gain;
 use crate::method::integration::envelope::{Envelope, Piece};
+use crate::method::integration::regions::Regions;
 use crate::model::two_factor::{Covariance, Pair};
 
 /// The multiplications that a node costs.
@@ -62,11 +63,13 @@ impl<'a> Run<'a> {
         for stretch in plane.stretches(&groups, refinement).into_iter().rev() {
             let last = groups[stretch.end - 1].clone();
             let normal = run.find_boundary(last, covariances[stretch.end], later.as_ref());
+            let within = &decisions[groups[stretch.start].start..groups[stretch.end - 1].end];
+            let options = |axis| within.iter().map(|own| own.sharpness(axis)).fold(0.0, f64::max);
             let frames = Frame::of_stretch(
                 normal,
                 &covariances[stretch.start..=stretch.end],
                 decisions[groups[stretch.start].start].cash,
-                later.as_ref().map(|sheet| &sheet.frame),
+                (later.as_ref().map(|sheet| &sheet.frame), &options),
                 fineness,
             );
             for (i, (frame, covariance)) in stretch.clone().zip(frames).rev() {
@@ -79,7 +82,7 @@ impl<'a> Run<'a> {
                 run.kept.keep(BYTES_A_LINE * frame.across.count as u64, &GRID)?;
                 let _line = memory::claim(memory::size::<f64>(&[8, frame.along.count]), &GRID)?;
                 let mut sheet = Sheet::zero(frame)?;
-                run.fill(stage, later.as_ref(), &mut sheet);
+                run.fill(stage, later.as_ref(), &mut sheet)?;
                 meter
                     .add(NODE_WORK * sheet.values.len(), || 1.0 - i as f64 / groups.len() as f64)?;
                 later = Some(sheet.smoothed(false)?);
@@ -87,15 +90,15 @@ impl<'a> Run<'a> {
         }
         let mut excess = later.map_or(0.0, |sheet| sheet.expected([0.0; 2], &mut Vec::new()));
         for (index, decision) in decisions[..certain].iter().enumerate().rev() {
-            excess -= decision.forgone.iter().map(|flow| flow.1).sum::<f64>();
-            if excess <= 0.0 {
-                (excess, run.exercised_now) = (0.0, Some(index));
+            let [coupons, settled] = plane.nonlinear_at(decision, Covariance::default(), [0.0; 2]);
+            excess -= decision.forgone.iter().map(|flow| flow.1).sum::<f64>() + coupons;
+            if decision.owner * (excess - settled) <= 0.0 {
+                (excess, run.exercised_now) = (settled, Some(index));
             }
         }
-        run.price = decisions
-            .first()
-            .map_or(0.0, |first| present_value(&plane.contract.flows[first.right]) + excess)
-            .max(0.0);
+        let value =
+            decisions.first().map_or(0.0, |first| plane.contract.value(first.right) + excess);
+        run.price = plane.contract.live.bounded(value);
         run.roots.sort_by_key(|root| root.0);
         Ok(run)
     }
@@ -136,10 +139,19 @@ impl<'a> Run<'a> {
         for (i, decision) in decisions.iter().enumerate().rev() {
             let mut margin = |state: Pair| {
                 let hold = later.map_or(0.0, |sheet| sheet.expected(state, &mut taps));
-                let less = |excess: f64, decision: &Decision| {
-                    excess.max(0.0) - value(&decision.forgone, covariance, state)
-                };
-                decisions[i..].iter().rev().fold(hold, less)
+                let (mut excess, mut margin) = (self.plane.contract.live.bounded(hold), 0.0);
+                // A settlement may leave the option below the next right's flows.
+                excess = if decision.settlement.is_some() { hold } else { excess };
+                for decision in decisions[i..].iter().rev() {
+                    let [coupons, settled] = self.plane.nonlinear_at(decision, covariance, state);
+                    margin = decision.owner
+                        * (excess
+                            - value(&decision.forgone, covariance, state)
+                            - coupons
+                            - settled);
+                    excess = decision.owner * margin.max(0.0) + settled;
+                }
+                margin
             };
             let mut low = margin(at(-f64::from(BOUNDARY_WIDTH), 0.0));
             for cell in (-BOUNDARY_WIDTH..BOUNDARY_WIDTH).map(f64::from) {
@@ -171,12 +183,13 @@ impl<'a> Run<'a> {
         normal.map(|value| value / size)
     }
 
-    fn fill(&mut self, mut stage: Stage, later: Option<&Sheet>, sheet: &mut Sheet) {
+    fn fill(&mut self, mut stage: Stage, later: Option<&Sheet>, sheet: &mut Sheet) -> Result<()> {
         let (frame, covariance, mut envelope) =
             (stage.frame, stage.covariance, Envelope::default());
         let (mut taps, mut gains, mut excess) = (Vec::new(), Vec::new(), Vec::new());
         let mut step =
             later.filter(|next| next.frame.inherited).map(|next| next.frame.step_along());
+        let (decisions, mut regions) = (&self.plane.decisions, Regions::default());
         for line in 0..frame.across.count {
             let hold = envelope.start(frame.along.count);
             match (later, &mut step) {
@@ -191,15 +204,41 @@ impl<'a> Run<'a> {
                     },
                 ),
             }
-            for index in stage.decisions.clone().rev() {
-                let flows = self.plane.decisions[index].forgone.iter();
-                gains.clear();
-                gains.extend(
-                    flows.map(|&(loading, value)| {
+            let mut add_flows =
+                |index: usize, sum: &mut [f64]| {
+                    let flows = decisions[index].forgone.iter();
+                    gains.clear();
+                    gains.extend(flows.map(|&(loading, value)| {
                         frame.on_line(line, (loading, -value), covariance)
-                    }),
-                );
-                envelope.decide(index, |sum| vector::add_exponentials(sum, &gains));
+                    }));
+                    vector::add_exponentials(sum, &gains);
+                };
+            if !self.plane.contract.is_linear() {
+                let (bond, mut settled) =
+                    (|loading| frame.on_line(line, (loading, 1.0), covariance), Vec::new());
+                let gain = |index: usize, gain: &mut Gain| {
+                    add_flows(index, &mut gain.smooth);
+                    let later = std::mem::replace(
+                        &mut settled,
+                        self.plane.settled(&decisions[index], frame.along.count, &bond),
+                    );
+                    gain.add_settlements(&later, &settled);
+                    decisions[index].subtract_coupons(covariance, &bond, gain);
+                    Ok(())
+                };
+                regions.solve(
+                    (hold, stage.decisions.clone()),
+                    false,
+                    (|index| decisions[index].owner, gain),
+                    &mut excess,
+                )?;
+                excess.iter_mut().zip(settled).for_each(|(sum, value)| *sum += value);
+                sheet.line_mut(line).copy_from_slice(&excess);
+                stage.lines.push(regions.pieces.clone());
+                continue;
+            }
+            for index in stage.decisions.clone().rev() {
+                envelope.decide((index, decisions[index].owner), |sum| add_flows(index, sum));
             }
             let nodes = envelope.flatten(&mut excess);
             sheet.line_mut(line)[nodes].copy_from_slice(&excess);
@@ -209,6 +248,7 @@ impl<'a> Run<'a> {
             stage.lines.push(envelope.pieces.iter().enumerate().map(with_kink).collect());
         }
         self.stages.push(stage);
+        Ok(())
     }
 }
 

@@ -57,12 +57,13 @@ impl Frame {
     /// `covariances` are the model's, from the date before the stretch on.
     ///
     /// The second axis is the boundary's tangent, and `normal` its normal. `cash` is the loading of
-    /// the earliest flow. The kink of the `next` date must be resolved too.
+    /// the earliest flow. The kink of the `next` date must be resolved too, and so must the
+    /// stretch's `options`, which say how sharp they are along an axis.
     pub fn of_stretch(
         normal: Pair,
         covariances: &[Covariance],
         cash: Pair,
-        next: Option<&Frame>,
+        (next, options): (Option<&Frame>, &dyn Fn(Pair) -> f64),
         fineness: GridResolution,
     ) -> Vec<(Self, Covariance)> {
         let total = covariances[covariances.len() - 1];
@@ -88,6 +89,7 @@ impl Frame {
             axes.map(|axis| next.map_or(0.0, |next| dot(next.duals[0], axis).abs()));
         sharpness[0] /= next.map_or(1.0, |next| next.deviation);
         sharpness[0] = steps.iter().fold(sharpness[0], |most, step| most.max(step[0].recip()));
+        sharpness[0] = sharpness[0].max(options(axes[0]));
         let covering = |axis: usize, spacing: f64, margin: usize| {
             let (centre, reach) = (
                 dot(duals[axis], total.times(cash)),

@@ -8,15 +8,18 @@
 mod backward;
 mod forward;
 mod frame;
+mod nonlinear;
 mod sheet;
 mod slopes;
 mod stretch;
 
 use self::backward::Run;
+use self::nonlinear::{Held, Settled};
 use self::slopes::Slopes;
 use super::contract::Contract;
 use crate::base::error::{Result, refuse};
 use crate::base::memory::{self, Claim};
+use crate::model::paths::BondWeights;
 use crate::model::two_factor::{Covariance, Pair, dot};
 use crate::model::{TwoFactor, check_log_stdev};
 use crate::trade::{FLOWS, Netting};
@@ -37,6 +40,11 @@ struct Decision {
     /// Of the states, and the loading of cash, on the notice date.
     covariance: Covariance,
     cash: Pair,
+    /// Those of the coupons that are forgone.
+    claims: Vec<Held>,
+    settlement: Option<Settled>,
+    /// As its right's.
+    owner: f64,
 }
 
 /// Values are fractions of the trade's scale.
@@ -46,7 +54,7 @@ pub struct Plane<'a> {
     horizon: f64,
     decisions: Vec<Decision>,
     accuracy: f64,
-    _claim: Claim,
+    claim: Claim,
 }
 
 /// In units of the last payment's bond.
@@ -70,10 +78,16 @@ impl<'a> Plane<'a> {
         let times = &live.projection.times;
         let horizon = times.last().into_iter().chain(notices.last()).copied().fold(0.0, f64::max);
         model.check(horizon)?;
-        let (mut netting, mut net, mut decisions) =
-            (Netting::new(times.len()), Vec::new(), Vec::new());
-        let mut claim = Claim::default();
-        for (right, &notice) in notices.iter().enumerate() {
+        let (mut netting, mut net) = (Netting::new(times.len()), Vec::new());
+        let mut plane = Self {
+            contract,
+            model,
+            horizon,
+            decisions: Vec::new(),
+            accuracy,
+            claim: Claim::default(),
+        };
+        for right in 0..notices.len() {
             live.visit_forgone(right, &mut |flow| netting.add(flow));
             net.clear();
             netting.drain_into(&mut net);
@@ -83,17 +97,42 @@ impl<'a> Plane<'a> {
                     (model.loading(times[slot], horizon), value / live.trade.scale)
                 })
                 .collect();
-            claim.keep(memory::size::<(Pair, f64)>(&[forgone.capacity()]), &FLOWS)?;
-            let (covariance, cash) = (model.covariance(notice), model.loading(notice, horizon));
-            check_log_stdev(2.0 * covariance.size(cash).sqrt())?;
-            decisions.extend((!forgone.is_empty()).then_some(Decision {
+            plane.add_decision(right, (forgone, plane.claims(right, true)))?;
+        }
+        Ok(plane)
+    }
+
+    /// Unless nothing is forgone.
+    fn add_decision(&mut self, right: usize, (forgone, claims): (Flows, Vec<Held>)) -> Result<()> {
+        let (live, notice, settlement) =
+            (self.contract.live, self.contract.notices()[right], self.settlement(right));
+        let settled: usize = settlement.iter().flat_map(|own| &own.1).map(Vec::len).sum();
+        let bytes = memory::size::<(Pair, f64)>(&[forgone.capacity() + 2 * settled])
+            + memory::size::<Held>(&[claims.capacity()]);
+        self.claim.keep(bytes, &FLOWS)?;
+        let (covariance, cash) =
+            (self.model.covariance(notice), self.model.loading(notice, self.horizon));
+        check_log_stdev(2.0 * covariance.size(cash).sqrt())?;
+        if !(forgone.is_empty() && claims.is_empty()) || live.always_counts(right) {
+            let owner = live.rights[right].owner;
+            self.decisions.push(Decision {
                 right,
                 forgone,
                 covariance,
                 cash,
-            }));
+                claims,
+                settlement,
+                owner,
+            });
         }
-        Ok(Self { contract, model, horizon, decisions, accuracy, _claim: claim })
+        Ok(())
+    }
+
+    /// Whether its price is that of one right's flows, which has a formula.
+    fn is_explicit(&self) -> bool {
+        self.contract.flows.len() == 1
+            && self.contract.is_linear()
+            && !self.contract.live.trade.has_two_parties
     }
 
     fn loaded(&self, flows: &[(f64, f64)]) -> Flows {
@@ -120,7 +159,7 @@ impl<'a> Plane<'a> {
 
     /// The price, and an estimate of its error.
     pub fn price(&self) -> Result<(f64, f64)> {
-        if self.contract.flows.len() == 1 {
+        if self.is_explicit() {
             return Ok((self.europeans()?[0], FINEST_ACCURACY));
         }
         self.converged().map(|(run, change)| (run.price, change + 0.5 * self.accuracy))
@@ -129,7 +168,7 @@ impl<'a> Plane<'a> {
     /// [`Self::price`], and its derivatives. There are none if one source of noise drives both
     /// factors, or if no grid resolves the boundaries.
     pub fn slopes(&self) -> Result<((f64, f64), Option<Slopes>)> {
-        if self.contract.flows.len() == 1 {
+        if self.is_explicit() {
             return Ok((self.price()?, self.european_slopes()?));
         }
         let (run, change) = self.converged()?;
@@ -148,12 +187,20 @@ impl<'a> Plane<'a> {
     }
 
     pub fn europeans(&self) -> Result<Vec<f64>> {
-        let rights = self.contract.flows.iter().zip(self.contract.notices());
-        rights
-            .map(|(flows, &notice)| {
-                TwoFactor::european(&self.loaded(flows), self.model.covariance(notice))
-            })
-            .collect()
+        let european = |(right, flows): (usize, &BondWeights)| {
+            let (mut flows, owner) = (self.loaded(flows), self.contract.live.rights[right].owner);
+            if self.contract.is_linear() {
+                flows.iter_mut().for_each(|flow| flow.1 *= owner);
+                return TwoFactor::european(
+                    &flows,
+                    self.model.covariance(self.contract.notices()[right]),
+                );
+            }
+            let mut alone = Self { decisions: Vec::new(), claim: Claim::default(), ..*self };
+            alone.add_decision(right, (flows, self.claims(right, false)))?;
+            Ok(owner * alone.converged()?.0.price)
+        };
+        self.contract.flows.iter().enumerate().map(european).collect()
     }
 
     pub fn probabilities(&self) -> Result<Vec<f64>> {

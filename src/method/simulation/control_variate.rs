@@ -5,7 +5,7 @@
 //! broken lines in the next right's value. The same hedge takes the noise out of the values to which
 //! rules are fitted, and out of the upper bound's inner paths.
 
-use super::observer::{DEFLATOR, EXERCISE, FAR, NEXT, SHOCK, WAS_FAR};
+use super::observer::{DEFLATOR, EXERCISE, FAR, NEXT, SETTLED, SHOCK, WAS_FAR};
 use super::training::{Training, quantiles};
 use crate::base::error::Result;
 use crate::math::normal::cdf;
@@ -42,13 +42,16 @@ pub struct ControlVariate {
     twist: [f64; 3],
     /// For each gain, the weight of each feature.
     weights: [[f64; FEATURES]; 3],
+    settles: bool,
 }
 
-/// The three gains from one observation to the next, in the units of the first.
+/// The three gains from one observation to the next, in the units of the first. A settlement is no part of them.
 #[inline(always)]
-pub fn gains(before: &[Row], observation: &[Row]) -> [Row; 3] {
+pub fn gains(before: &[Row], observation: &[Row], settles: bool) -> [Row; 3] {
     let discount = observation[DEFLATOR] / before[DEFLATOR];
-    let next = discount * observation[EXERCISE] - before[NEXT];
+    let swap =
+        if settles { observation[EXERCISE] - observation[SETTLED] } else { observation[EXERCISE] };
+    let next = discount * swap - before[NEXT];
     [
         next,
         discount * observation[WAS_FAR] - before[FAR] - next,
@@ -58,7 +61,11 @@ pub fn gains(before: &[Row], observation: &[Row]) -> [Row; 3] {
 
 impl ControlVariate {
     /// From `date` to the next, on which the option is worth `values`.
-    pub fn fit(training: &Training, date: usize, values: &[Row]) -> Result<Self> {
+    pub fn fit(
+        training: &Training,
+        (date, settles): (usize, bool),
+        values: &[Row],
+    ) -> Result<Self> {
         let some = || (0..training.blocks().min(64)).map(|block| training.observation(block, date));
         let knots = quantiles(
             some().flat_map(|observation| observation[NEXT].0).collect(),
@@ -82,6 +89,7 @@ impl ControlVariate {
             ramps: std::array::from_fn(ramp),
             twist: [-fit[0] * scale, -fit[1] * scale, scale],
             weights: [[0.0; FEATURES]; 3],
+            settles,
         };
 
         let products = training.products(LEVELS + TERMS.len() + 1, |block, columns| {
@@ -93,7 +101,7 @@ impl ControlVariate {
                     let (levels, terms) = columns.split_at_mut(LEVELS);
                     let twist = hedge.features(before, levels);
                     (levels[FEATURES], levels[FEATURES + 1]) = (before[NEXT], twist * levels[MEAN]);
-                    let gains = gains(before, observation);
+                    let gains = gains(before, observation, settles);
                     for (term, (gain, feature)) in terms.iter_mut().zip(TERMS) {
                         *term = gains[gain] * levels[feature];
                     }
@@ -158,7 +166,8 @@ impl ControlVariate {
     /// In the units of the observation `before`.
     #[inline(always)]
     pub fn gain(&self, before: &[Row], observation: &[Row], scratch: &mut Vec<Row>) -> Row {
-        let (holdings, gains) = (self.holdings(before, scratch), gains(before, observation));
+        let (holdings, gains) =
+            (self.holdings(before, scratch), gains(before, observation, self.settles));
         holdings[0] * gains[0] + holdings[1] * gains[1] + holdings[2] * gains[2]
     }
 }

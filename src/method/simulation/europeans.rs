@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::market::Curve;
 use crate::math::vector::Row;
-use crate::method::contract::present_value;
+use crate::method::contract::{Contract, present_value};
 use crate::model::Dynamics;
 use crate::model::paths::{BondWeights, Process, Timeline};
 
@@ -20,6 +20,32 @@ pub fn europeans(
 ) -> Result<Vec<f64>> {
     let sampler = Sampler::new(rights.0, model.0.factors(), options.sampling, Purpose::Pricing)?;
     on_paths(model, rights, (&sampler, options.controls), threads)
+}
+
+/// The same for a trade's live rights, to whoever has each.
+pub fn europeans_of(
+    contract: &Contract,
+    timeline: &Timeline,
+    options: &Options,
+    threads: usize,
+) -> Result<Vec<f64>> {
+    let sampler =
+        Sampler::new(timeline, contract.dynamics.factors(), options.sampling, Purpose::Pricing)?;
+    let process = contract.process(
+        (timeline, portfolios(&contract.flows)),
+        &|date| vec![date.checked_sub(1)],
+        None,
+    )?;
+    // A settlement's value is not known, so it cannot be a control.
+    let controls = options.controls && contract.live.trade.par_yield.is_none();
+    let rights =
+        contract.live.rights.iter().enumerate().map(|(i, right)| (right.owner, contract.value(i)));
+    on_process(
+        (&*process, timeline),
+        &rights.collect::<Vec<_>>(),
+        (&sampler, controls),
+        Some(threads),
+    )
 }
 
 /// The same on few paths and one thread, for a search. The values are continuous in the model, which
@@ -90,13 +116,25 @@ fn follow(
 fn on_paths(
     (dynamics, curve): (&dyn Dynamics, &Curve),
     (timeline, flows): (&Timeline, &[BondWeights]),
-    (sampler, controls): (&Sampler, bool),
+    sampling: (&Sampler, bool),
     threads: Option<usize>,
 ) -> Result<Vec<f64>> {
     let process = dynamics.process(curve, timeline, &portfolios(flows))?;
+    let rights: Vec<_> = flows.iter().map(|flows| (1.0, present_value(flows))).collect();
+    on_process((&*process, timeline), &rights, sampling, threads)
+}
+
+/// Each of `rights` has its owner, and its own value today.
+fn on_process(
+    (process, timeline): (&dyn Process, &Timeline),
+    rights: &[(f64, f64)],
+    (sampler, controls): (&Sampler, bool),
+    threads: Option<usize>,
+) -> Result<Vec<f64>> {
     let today = process.start();
     let add = |buffers: &mut Buffers, normals: &[Row], sums: &mut [f64]| {
-        follow((&*process, timeline, &today), buffers, normals, |date, value, deflator| {
+        follow((process, timeline, &today), buffers, normals, |date, value, deflator| {
+            let value = value * rights[date - 1].0;
             let (value, exercised) = (value * deflator, value.positive());
             sums[3 * (date - 1)..]
                 .iter_mut()
@@ -105,11 +143,11 @@ fn on_paths(
         })
     };
     let worker = (Default::default, memory::size::<Row>(&[process.rows()]));
-    let means = sampler.estimate((3 * flows.len(), threads), worker, add)?;
+    let means = sampler.estimate((3 * rights.len(), threads), worker, add)?;
     // The flows' own value is known, and is held in the share of paths that exercise.
-    let controlled = |(means, flows): (&[Estimate], &BondWeights)| {
+    let controlled = |(means, (owner, value)): (&[Estimate], &(f64, f64))| {
         let held = if controls { means[2].mean } else { 0.0 };
-        (means[0].mean - held * (means[1].mean - present_value(flows))).max(0.0)
+        (means[0].mean - held * (means[1].mean - owner * value)).max(0.0)
     };
-    Ok(means.chunks(3).zip(flows).map(controlled).collect())
+    Ok(means.chunks(3).zip(rights).map(controlled).collect())
 }

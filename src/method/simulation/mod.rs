@@ -17,7 +17,7 @@ mod transition;
 mod upper_bound;
 
 pub use adjoint::RightsAdjoint;
-pub use europeans::{europeans, rough_european_slopes, rough_europeans};
+pub use europeans::{europeans, europeans_of, rough_european_slopes, rough_europeans};
 pub use options::{Options, Regressors, Rule, Sampling};
 pub use sampler::Estimate;
 pub use sweep::Sweep;
@@ -147,7 +147,7 @@ impl Simulation {
 
     /// Each right, with the swap rate that best parts the paths that would exercise from the others.
     pub fn boundary(&self, contract: &Contract) -> Result<Vec<(usize, f64)>> {
-        let receives = contract.receives();
+        let receives = |right: usize| contract.live.trade.receives(contract.live.rights, right);
         let observer = self.observer_with(contract, Extra::Rates)?;
         let (sampler, rate, dates) =
             (self.sampler()?, observer.rows(Extra::Rates).start, observer.last_date());
@@ -163,12 +163,14 @@ impl Simulation {
             for (date, seen) in (1..).zip(&mut seen) {
                 observer.advance(date, &mut path_block, &normals[observer.normals_to(date)]);
                 let votes = self.policy.exercises(date, &mut path_block, Row::ONE) - 0.5;
-                seen.extend((path_block.observation[rate] * -receives).0.into_iter().zip(votes.0));
+                seen.extend(
+                    (path_block.observation[rate] * -receives(date - 1)).0.into_iter().zip(votes.0),
+                );
             }
         }
         let parting = |(right, seen): (usize, &Vec<(f64, f64)>)| {
             let level = rules::best_threshold(seen).0;
-            (level.abs() < f64::MAX).then_some((right, -receives * level))
+            (level.abs() < f64::MAX).then_some((right, -receives(right) * level))
         };
         Ok(seen.iter().enumerate().filter_map(parting).collect())
     }

@@ -23,6 +23,8 @@ pub const FAR: usize = 4;
 /// The value of the right that was far on the date before.
 pub const WAS_FAR: usize = 5;
 const USUAL_ROWS: usize = 6;
+/// The row of [`Extra::Settled`], which comes first.
+pub const SETTLED: usize = USUAL_ROWS;
 
 pub const LATER_RIGHTS: usize = 4;
 const SEEN_FACTORS: usize = 4;
@@ -30,6 +32,8 @@ const SEEN_FACTORS: usize = 4;
 /// Rows that only some rules and measures need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extra {
+    /// The part of the date's right that is a settlement, and so no martingale.
+    Settled,
     /// The values of the rights of [`later_date`].
     Later,
     /// The swap's rate, that of its first period, and that of the rest.
@@ -47,6 +51,8 @@ pub struct Observer {
     pub timeline: Timeline,
     extras: Vec<(Extra, Range<usize>)>,
     portfolios: usize,
+    /// Each right's, if two parties have rights.
+    owners: Vec<f64>,
     /// Each normal's weight in the shock.
     shock: Vec<f64>,
     transition: Option<Transition>,
@@ -84,13 +90,27 @@ pub fn seen_dates(date: usize, last: usize) -> [usize; 4] {
 
 impl Observer {
     pub fn new(contract: &Contract, timeline: Timeline, extras: &[Extra]) -> Result<Self> {
+        let settles = contract.live.trade.par_yield.is_some();
+        let extras: &[Extra] =
+            &[if settles { &[Extra::Settled][..] } else { &[] }, extras].concat();
         let swaps = match extras.contains(&Extra::Rates) {
             true => SwapLegs::of_rights(contract.live, contract.curves, 0..contract.flows.len())?,
             false => Vec::new(),
         };
         let portfolios = portfolios(contract, &timeline, extras, &swaps);
-        let process =
-            contract.dynamics.process(&contract.curves.discount, &timeline, &portfolios)?;
+        let (count, last) = (portfolios[0].len(), contract.flows.len());
+        let rights = |date: usize| {
+            let later = (0..LATER_RIGHTS)
+                .filter(|_| extras.first() == Some(&Extra::Later))
+                .map(|i| later_date(date, i, last));
+            let dates = seen_dates(date, last).into_iter().chain(later);
+            dates.map(|date| date.checked_sub(1).filter(|&right| right < last)).collect()
+        };
+        let process = contract.process(
+            (&timeline, portfolios),
+            &rights,
+            settles.then_some(SETTLED - EXERCISE),
+        )?;
         // The timeline, and the shock's weights, which grow by doubling.
         let tables = memory::claim(
             memory::size::<f64>(&[timeline.times.len(), 1 + 2 * process.factors()]),
@@ -107,7 +127,14 @@ impl Observer {
             process,
             timeline,
             extras: Vec::new(),
-            portfolios: portfolios[0].len(),
+            portfolios: count,
+            owners: contract
+                .live
+                .rights
+                .iter()
+                .filter(|_| contract.live.trade.has_two_parties)
+                .map(|right| right.owner)
+                .collect(),
             shock: Vec::new(),
             transition: None,
         };
@@ -115,6 +142,7 @@ impl Observer {
         observer.claims[0].settle();
         for &extra in extras {
             let rows = match extra {
+                Extra::Settled => 1,
                 Extra::Later => LATER_RIGHTS,
                 Extra::Rates => 3,
                 Extra::Cash => 2,
@@ -132,6 +160,16 @@ impl Observer {
             observer.extras.push((extra, observer.width()..observer.width() + rows));
         }
         Ok(observer)
+    }
+
+    /// Whether its observations have the row [`SETTLED`].
+    pub fn settles(&self) -> bool {
+        self.extras.first().is_some_and(|own| own.0 == Extra::Settled)
+    }
+
+    /// That of a date's right, if two parties have rights.
+    pub fn owner(&self, date: usize) -> Option<f64> {
+        self.owners.get(date - 1).copied()
     }
 
     pub fn block_bytes(&self) -> u64 {
@@ -202,6 +240,7 @@ impl Observer {
         for (extra, rows) in &self.extras {
             let (observation, before) = (&mut observation[rows.clone()], &before[rows.clone()]);
             match extra {
+                Extra::Settled => observation.copy_from_slice(take(1)),
                 Extra::Later => observation.copy_from_slice(take(LATER_RIGHTS)),
                 Extra::Rates => {
                     let legs = take(4);
@@ -282,6 +321,7 @@ pub fn portfolios(
         let mut all = seen_dates(date, last).map(right).to_vec();
         for extra in extras {
             match extra {
+                Extra::Settled => all.push(nothing.clone()),
                 Extra::Later => {
                     all.extend((0..LATER_RIGHTS).map(|i| right(later_date(date, i, last))))
                 }

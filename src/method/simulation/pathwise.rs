@@ -49,7 +49,7 @@ impl Repricer<'_> {
                 &mut normals,
                 &mut |date, block, paths| {
                     records.push(record((self.policy, self.controls), date, block, paths));
-                    own += earned(&records[date - 1], block);
+                    own += earned(&records[date - 1], block, self.observer.settles());
                 },
             );
             for (((&i, block), today), sum) in differing.iter().zip(others).zip(&todays).zip(sums) {
@@ -57,7 +57,7 @@ impl Repricer<'_> {
                 block.copy(today);
                 for (date, record) in (1..).zip(records.iter()) {
                     changed[i].advance(date, block, &normals[self.observer.normals_to(date)]);
-                    total += earned(record, block);
+                    total += earned(record, block, self.observer.settles());
                 }
                 *sum += total.sum();
             }
@@ -99,11 +99,15 @@ pub fn record(
 }
 
 /// The present value of one date's exercises, less the gains of the hedge on the way to it.
-fn earned([next, far, stops]: &Record, PathBlock { before, observation, .. }: &PathBlock) -> Row {
+fn earned(
+    [next, far, stops]: &Record,
+    PathBlock { before, observation, .. }: &PathBlock,
+    settles: bool,
+) -> Row {
     widest(
         #[inline(always)]
         || {
-            let gains = gains(before, observation);
+            let gains = gains(before, observation, settles);
             *stops * observation[DEFLATOR] * observation[EXERCISE]
                 - before[DEFLATOR] * (*next * gains[0] + *far * gains[1])
         },

@@ -22,6 +22,7 @@ pub struct Policy {
     pub training_price: f64,
     /// The rows of scratch that its decisions use.
     scratch: usize,
+    owners: Vec<Option<f64>>,
     _claim: Claim,
 }
 
@@ -36,15 +37,20 @@ impl Noise for &[Row] {
     }
 }
 
-/// 1 on the paths that exercise.
+/// 1 on the paths that exercise. Where two parties have rights, `owner` is this one's, and may take a loss to
+/// forestall the other.
 #[inline(always)]
 fn exercises(
-    decision: Option<&dyn Decision>,
+    (decision, owner): (Option<&dyn Decision>, Option<f64>),
     observation: &[Row],
     alive: Row,
     scratch: &mut Vec<Row>,
 ) -> Row {
-    let open = alive * observation[EXERCISE].positive();
+    let open = match (decision, owner) {
+        (Some(_), Some(_)) => alive,
+        (None, Some(owner)) => alive * (observation[EXERCISE] * owner).positive(),
+        (_, None) => alive * observation[EXERCISE].positive(),
+    };
     match decision {
         Some(decision) if open.sum() > 0.0 => {
             open * decision.margin(observation, scratch).positive()
@@ -56,13 +62,15 @@ fn exercises(
 impl Policy {
     pub fn fit(observer: &Observer, training: &Training, fitter: &mut dyn Fitter) -> Result<Self> {
         let last = observer.last_date();
-        let mut values =
-            training.map(|block, _| training.observation(block, last)[EXERCISE].at_least(0.0))?;
+        let owner = observer.owner(last).unwrap_or(1.0);
+        let mut values = training.map(|block, _| {
+            (training.observation(block, last)[EXERCISE] * owner).at_least(0.0) * owner
+        })?;
         let (mut stages, mut own_price) = (Vec::with_capacity(last), None);
         let mut claim = Claim::default();
         for date in (0..last).rev() {
             let stage = || -> Result<_> {
-                let hedge = ControlVariate::fit(training, date, &values)?;
+                let hedge = ControlVariate::fit(training, (date, observer.settles()), &values)?;
                 let (gains, hold): (Vec<Row>, Vec<Row>) = training
                     .map(|block, scratch| {
                         widest(
@@ -94,8 +102,12 @@ impl Policy {
                         || {
                             let observation = training.observation(block, date);
                             hold[block]
-                                + exercises(Some(&*decision), observation, Row::ONE, scratch)
-                                    * (observation[EXERCISE] - hold[block])
+                                + exercises(
+                                    (Some(&*decision), observer.owner(date)),
+                                    observation,
+                                    Row::ONE,
+                                    scratch,
+                                ) * (observation[EXERCISE] - hold[block])
                         },
                     )
                 })?;
@@ -111,7 +123,8 @@ impl Policy {
         stages.reverse();
         let mean = values.iter().map(|row| row.sum()).sum::<f64>() / (values.len() * PATHS) as f64;
         let training_price = own_price.unwrap_or(mean);
-        Ok(Self { stages, training_price, scratch: fitter.scratch(), _claim: claim })
+        let owners = (1..=last).map(|date| observer.owner(date)).collect();
+        Ok(Self { stages, training_price, scratch: fitter.scratch(), owners, _claim: claim })
     }
 
     /// Of a block of paths that follows it.
@@ -127,7 +140,12 @@ impl Policy {
     #[inline(always)]
     pub fn exercises(&self, date: usize, path_block: &mut PathBlock, alive: Row) -> Row {
         let decision = self.stages.get(date).and_then(|stage| stage.1.as_deref());
-        exercises(decision, &path_block.observation, alive, &mut path_block.scratch)
+        exercises(
+            (decision, self.owners[date - 1]),
+            &path_block.observation,
+            alive,
+            &mut path_block.scratch,
+        )
     }
 
     /// The present value on each path of holding on at `from` and then following the rule. `each` is

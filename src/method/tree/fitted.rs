@@ -201,6 +201,10 @@ impl<'a> Tree<'a> {
         self.lattice.grids[level]
     }
 
+    pub fn variance(&self, level: usize) -> f64 {
+        self.lattice.variances[level]
+    }
+
     pub fn prices(&self, level: usize) -> &[f64] {
         &self.prices[level]
     }
@@ -208,11 +212,6 @@ impl<'a> Tree<'a> {
     /// The present value of values at a marked level.
     pub fn price(&self, level: usize, values: &[f64]) -> f64 {
         self.prices[level].iter().zip(values).map(|(price, value)| price * value).sum()
-    }
-
-    /// The price of the right to flows, given by their ascending times and present values.
-    pub fn european(&self, level: usize, flows: &[(f64, f64)]) -> f64 {
-        self.price(level, &self.positive_part(&self.values(level, flows))).max(0.0)
     }
 
     /// What is worth taking of the values at a level.

@@ -4,10 +4,13 @@
 //! then valued once, over the few steps between it and the right that forgoes it.
 
 mod fitted;
+mod nonlinear;
 
 pub use fitted::{Measure, Tree};
 
+use self::nonlinear::marks;
 use super::Problem;
+use super::coupons::{OnLevels, value_of};
 use crate::base::error::Result;
 use crate::base::memory::{self, Claim};
 use crate::base::progress::Meter;
@@ -18,8 +21,9 @@ pub struct Solution<'a> {
     problem: &'a Problem<'a>,
     tree: Tree<'a>,
     pub price: f64,
-    /// For each decision and node: the value of holding on, less that of exercising.
+    /// For each decision and node: the value of holding on less that of exercising, to whoever decides.
     margins: Vec<Vec<f64>>,
+    coupons: OnLevels,
     kept: Claim,
 }
 
@@ -32,9 +36,18 @@ impl<'a> Solution<'a> {
     ) -> Result<Self> {
         problem.check_log_stdev_for("a tree")?;
         let times = &problem.live.notice_times;
-        let tree = Tree::new(problem.model, curve, (times, problem.horizon), steps, measure)?;
-        let mut solution =
-            Self { problem, tree, price: 0.0, margins: Vec::new(), kept: Claim::default() };
+        let tree =
+            Tree::new(problem.model, curve, (&marks(problem), problem.horizon), steps, measure)?;
+        let mut coupons = tree.coupons(problem)?;
+        let forgone_coupons = tree.by_right(problem, &mut coupons, true)?;
+        let mut solution = Self {
+            problem,
+            tree,
+            price: 0.0,
+            margins: Vec::new(),
+            coupons,
+            kept: Claim::default(),
+        };
         let (Some(first), Some(last)) = (problem.decisions.first(), problem.decisions.last())
         else {
             return Ok(solution);
@@ -52,13 +65,26 @@ impl<'a> Solution<'a> {
                 })?;
             }
             let forgone = tree.values(level, &problem.timed(problem.forgone(decision)));
-            excess.iter_mut().zip(forgone).for_each(|(excess, forgone)| *excess -= forgone);
+            let settled = tree.settled(problem, decision.right, level);
+            for lost in [
+                &forgone[..],
+                forgone_coupons.get(decision.right).map_or(&[], Vec::as_slice),
+                &settled,
+            ] {
+                excess.iter_mut().zip(lost).for_each(|(excess, lost)| *excess -= lost);
+            }
+            excess.iter_mut().for_each(|excess| *excess *= decision.owner);
             solution.kept.keep(memory::size::<f64>(&[excess.capacity()]), &fitted::NODES)?;
-            let taken = tree.positive_part(&excess);
+            let mut taken = tree.positive_part(&excess);
+            taken.iter_mut().for_each(|taken| *taken *= decision.owner);
+            taken.iter_mut().zip(settled).for_each(|(taken, settled)| *taken += settled);
             solution.margins.push(std::mem::replace(&mut excess, taken));
         }
         solution.margins.reverse();
-        solution.price = (problem.live.value(first.right) + tree.price(level, &excess)).max(0.0);
+        let coupons = value_of(&problem.coupons_of(first.right), &solution.coupons.today);
+        solution.price = problem
+            .live
+            .bounded(problem.live.value(first.right) + coupons + tree.price(level, &excess));
         Ok(solution)
     }
 
@@ -73,11 +99,30 @@ impl<'a> Solution<'a> {
             .map(|(decision, margins)| (decision.right, self.level(decision.right), &margins[..]))
     }
 
-    pub fn europeans(&self) -> Vec<f64> {
+    /// As [`Problem::coupon_values`].
+    pub fn coupon_values(&self) -> Vec<f64> {
+        self.problem
+            .coupons
+            .as_ref()
+            .map_or_else(Vec::new, |own| own.0.by_flow(&self.coupons.today))
+    }
+
+    pub fn europeans(mut self) -> Result<Vec<f64>> {
+        let coupons = self.tree.by_right(self.problem, &mut self.coupons, false)?;
+        let (Self { problem, tree, .. }, rights) = (&self, self.problem.live.rights);
         let european = |right: usize| {
-            self.tree.european(self.level(right), &self.problem.timed(&self.problem.flows(right)))
+            let level = self.level(right);
+            let mut values = tree.values(level, &problem.timed(&problem.flows(right)));
+            for more in [
+                coupons.get(right).map_or(&[][..], Vec::as_slice),
+                &tree.settled(problem, right, level),
+            ] {
+                values.iter_mut().zip(more).for_each(|(value, more)| *value += more);
+            }
+            values.iter_mut().for_each(|value| *value *= rights[right].owner);
+            tree.price(level, &tree.positive_part(&values)).max(0.0)
         };
-        (0..self.problem.variances.len()).map(european).collect()
+        Ok((0..rights.len()).map(european).collect())
     }
 
     pub fn probabilities(&self) -> Vec<f64> {

@@ -8,10 +8,11 @@ use crate::trade::{LiveRights, Right, SwapsBuilder};
 impl Libor {
     /// Each live right counts as an option on its plain swap, at the strike that makes the two worth the same.
     pub fn europeans(&self, live: &LiveRights, curves: &Curves) -> Result<Vec<f64>> {
-        let Some(underlying) = &live.trade.underlying else {
+        let Some(underlying) = live.trade.underlying.as_ref().filter(|_| live.trade.is_linear())
+        else {
             refuse!(
                 Unsupported,
-                "approximate_europeans are for swaps and bonds; ask for europeans"
+                "approximate_europeans are for plain swaps and bonds; ask for europeans"
             );
         };
         let (rights, mut builder): (Vec<&Right>, _) =
@@ -22,19 +23,17 @@ impl Libor {
         let price = |(i, &expiry): (usize, &f64)| {
             let ((annuity, floating), swap) =
                 (swaps.value(&projection, i, |_| 1.0), &swaps.swaps[i]);
+            let (receives, value) =
+                (live.trade.receives(live.rights, i), live.rights[i].owner * live.value(i));
             if annuity <= 0.0 || expiry <= 0.0 {
-                return Ok(live.value(i).max(0.0));
+                return Ok(value.max(0.0));
             }
             let risky = libm::exp(
                 -0.5 * live.trade.credit_spread * (curves.time(swap.start) + curves.time(swap.end)),
             );
-            let strike = (floating + underlying.receives * live.value(i) / risky) / annuity;
+            let strike = (floating + receives * value / risky) / annuity;
             let rate = self.swap_rate((&swaps, &projection), i, expiry)?;
-            Ok(risky
-                * self.european(
-                    &rate,
-                    Payoff { forward: rate.forward, strike, receives: underlying.receives },
-                ))
+            Ok(risky * self.european(&rate, Payoff { forward: rate.forward, strike, receives }))
         };
         live.notice_times.iter().enumerate().map(price).collect()
     }

@@ -1,6 +1,7 @@
 //! The LIBOR market model: each period's forward rate, plus a shift, is lognormal.
 
 mod adjoint;
+mod coupons;
 mod dynamics;
 mod europeans;
 mod fit;

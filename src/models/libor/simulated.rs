@@ -5,8 +5,8 @@ use super::dynamics::Libor;
 use super::paths;
 use crate::base::error::{Result, refuse};
 use crate::market::{Curve, Curves};
-use crate::model::Dynamics;
 use crate::model::paths::{BondWeights, PathAdjoint, Paths, Process, Timeline};
+use crate::model::{Dynamics, ForwardRates};
 use crate::trade::LiveRights;
 
 pub const NAME: &str = "the LIBOR market model";
@@ -24,6 +24,10 @@ impl Dynamics for Libor {
     }
 
     fn paths(&self) -> Option<&dyn Paths> {
+        Some(self)
+    }
+
+    fn forward_rates(&self) -> Option<&dyn ForwardRates> {
         Some(self)
     }
 

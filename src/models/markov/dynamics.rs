@@ -176,6 +176,11 @@ impl GridBonds for Markov {
         self.finest
     }
 
+    fn set_time(&self, time: f64) -> f64 {
+        let date = self.date_before(time).and_then(|date| self.sets.get(date).or(self.sets.last()));
+        date.copied().unwrap_or(f64::MAX)
+    }
+
     fn cash_time(&self, time: f64) -> f64 {
         self.times[self.date_after(time)]
     }

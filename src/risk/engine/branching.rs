@@ -36,6 +36,10 @@ impl Engine for Branching<'_> {
         Ok((rights - better).abs() + error)
     }
 
+    fn coupon_values(&self) -> Result<Vec<f64>> {
+        Ok(self.contract.coupon_values())
+    }
+
     fn europeans(&self) -> Result<Vec<f64>> {
         Ok(self
             .tree

@@ -7,6 +7,7 @@ use super::traits::{Engine, Slopes};
 use crate::base::error::Result;
 use crate::market::Curves;
 use crate::method::contract::SwapLegs;
+use crate::method::coupons::Coupons;
 use crate::method::tree::Solution;
 use crate::method::{Method, Problem, canary, henrard};
 use crate::model::OneFactor;
@@ -33,6 +34,7 @@ impl<'a> OneState<'a> {
             problem: Problem::new(
                 live,
                 dynamics.one_factor().expect("the method suits the model"),
+                Coupons::new(live, &model.curves, model.caplet_quotes())?,
             )?,
             curves: &model.curves,
             method,
@@ -92,9 +94,12 @@ impl Engine for OneState<'_> {
         Ok(Some(Slopes { value, curves, terms }))
     }
 
+    fn coupon_values(&self) -> Result<Vec<f64>> {
+        Ok(self.tree(1)?.map_or_else(|| self.problem.coupon_values(), |tree| tree.coupon_values()))
+    }
+
     fn europeans(&self) -> Result<Vec<f64>> {
-        self.tree(1)?
-            .map_or_else(|| self.problem.europeans(self.accuracy), |tree| Ok(tree.europeans()))
+        self.tree(1)?.map_or_else(|| self.problem.europeans(self.accuracy), Solution::europeans)
     }
 
     fn probabilities(&self) -> Result<Vec<f64>> {

@@ -3,7 +3,7 @@
 use once_cell::sync::OnceCell;
 
 use super::traits::{Engine, Slopes};
-use crate::base::error::Result;
+use crate::base::error::{Result, refuse};
 use crate::base::{parallel, progress};
 use crate::method::contract::Contract;
 use crate::method::simulation::{self, Estimate, Options, RightsAdjoint, Simulation};
@@ -61,6 +61,15 @@ impl<'a> Simulated<'a> {
 
     /// The upper bound of the value of the rights.
     pub fn upper_bound(&self) -> Result<Estimate> {
+        let trade = self.contract.live.trade;
+        if trade.has_two_parties || trade.par_yield.is_some() {
+            let term = if trade.has_two_parties {
+                "calls and puts on one bond"
+            } else {
+                "par-yield cash settlement"
+            };
+            refuse!(Unsupported, "there is no upper_bound for {term}; leave it out");
+        }
         let (price, gap) = (
             self.estimate(&self.price, Simulation::price)?,
             self.estimate(&self.gap, Simulation::gap)?,
@@ -94,20 +103,20 @@ impl<'a> Simulated<'a> {
                     .iter()
                     .map(|model| LiveRights::new(own.trade, &model.curves))
                     .collect::<Result<_>>()?;
-                let contracts = models
-                    .iter()
-                    .zip(&lives)
-                    .map(|(model, live)| Contract::new(live, &model.curves, model.dynamics()));
+                let contracts = models.iter().zip(&lives).map(|(model, live)| {
+                    Contract::new(live, (&model.curves, model.caplet_quotes()), model.dynamics())
+                });
                 let contracts: Vec<Contract> = contracts.collect::<Result<_>>()?;
                 let mut rights = progress::part(0.1, 0.9, || {
                     self.with(|simulation| simulation.changes(&contracts))
                 })?;
                 rights.resize(size, 0.0);
-                let to_holder = |(live, rights): (&LiveRights, f64)| {
-                    live.underlying_value() - own.underlying_value()
+                let underlying = |own: &Contract| own.live.underlying_with(&own.coupon_values());
+                let to_holder = |(changed, rights): (&Contract, f64)| {
+                    underlying(changed) - underlying(&self.contract)
                         + own.trade.option_sign() * self.contract.in_money(rights)
                 };
-                changes.extend(lives.iter().zip(rights).map(to_holder));
+                changes.extend(contracts.iter().zip(rights).map(to_holder));
                 Ok(())
             };
             progress::part(first as f64 * share, size as f64 * share, &mut chunk)?;
@@ -118,7 +127,7 @@ impl<'a> Simulated<'a> {
 
 impl Engine for Simulated<'_> {
     fn option_value(&self) -> Result<f64> {
-        Ok(self.estimate(&self.price, Simulation::price)?.mean.max(0.0))
+        Ok(self.contract.live.bounded(self.estimate(&self.price, Simulation::price)?.mean))
     }
 
     fn error(&self, _: f64) -> Result<f64> {
@@ -134,17 +143,16 @@ impl Engine for Simulated<'_> {
         Ok(Some(Slopes { value, curves: adjoint.by_curves(), terms: adjoint.by_terms() }))
     }
 
+    fn coupon_values(&self) -> Result<Vec<f64>> {
+        Ok(self.contract.coupon_values())
+    }
+
     fn europeans(&self) -> Result<Vec<f64>> {
-        let Contract { dynamics, curves, flows, .. } = &self.contract;
-        if flows.is_empty() {
+        if self.contract.flows.is_empty() {
             return Ok(Vec::new());
         }
-        let values = simulation::europeans(
-            (*dynamics, &curves.discount),
-            (&self.timeline, flows),
-            &self.options,
-            Some(self.threads),
-        )?;
+        let values =
+            simulation::europeans_of(&self.contract, &self.timeline, &self.options, self.threads)?;
         Ok(values.into_iter().map(|value| self.contract.in_money(value)).collect())
     }
 

@@ -3,8 +3,9 @@
 use super::traits::{Engine, Slopes};
 use crate::base::error::Result;
 use crate::base::memory::{self, Claim};
-use crate::market::Curves;
+use crate::market::{Curves, Vols};
 use crate::method::contract::SwapLegs;
+use crate::method::coupons::{Coupons, value_of};
 use crate::method::grid::{self, Delivery, Grids, Rights, Stepped};
 use crate::trade::{FLOWS, Flow, LiveRights, Netting};
 
@@ -19,6 +20,9 @@ pub struct OnGrids<'a> {
     /// The rights that differ from the next one. Any other is never worth using.
     decisions: Vec<usize>,
     flows: Flows,
+    coupons: Option<Coupons<'a>>,
+    /// Whether a right is more than its flows. Each right is then a decision.
+    is_nonlinear: bool,
 }
 
 /// What some rights deliver, or only what waiting for the next right gives up.
@@ -26,6 +30,7 @@ struct Flows {
     are_forgone: bool,
     deliveries: Vec<Delivery>,
     slots: Vec<Vec<usize>>,
+    owners: Vec<f64>,
     _claim: Claim,
 }
 
@@ -41,7 +46,9 @@ impl Flows {
     ) -> Result<Self> {
         let (mut netting, mut net) = (Netting::new(live.projection.slots()), Vec::new());
         let (mut deliveries, mut slots, mut claim) = (Vec::new(), Vec::new(), Claim::default());
+        let mut owners = Vec::new();
         for right in rights {
+            owners.push(live.rights[right].owner);
             net.clear();
             visit(live, (right, are_forgone), &mut |flow| netting.add(flow));
             netting.drain_into(&mut net);
@@ -50,11 +57,11 @@ impl Flows {
             deliveries.push(Delivery { time: live.notice_times[right], flows: flows.collect() });
             slots.push(net.iter().map(|flow| flow.0).collect());
         }
-        Ok(Self { are_forgone, deliveries, slots, _claim: claim })
+        Ok(Self { are_forgone, deliveries, slots, owners, _claim: claim })
     }
 
     fn rights(&self) -> Rights<'_> {
-        Rights { deliveries: &self.deliveries, are_forgone: self.are_forgone }
+        Rights { deliveries: &self.deliveries, are_forgone: self.are_forgone, owners: &self.owners }
     }
 }
 
@@ -62,26 +69,41 @@ impl<'a> OnGrids<'a> {
     pub fn new(
         model: Stepped<'a>,
         live: &'a LiveRights<'a>,
-        curves: &'a Curves,
+        (curves, caplets): (&'a Curves, Option<&'a Vols>),
         accuracy: f64,
     ) -> Result<Self> {
         let (fineness, forgone) =
             (grid::fineness(accuracy)?, Flows::new(live, 0..live.rights.len(), true)?);
-        let differs =
-            |&right: &usize| forgone.deliveries[right].flows.iter().any(|flow| flow.1 != 0.0);
+        let coupons = Coupons::new(live, curves, caplets)?;
+        let is_nonlinear = coupons.is_some() || live.trade.par_yield.is_some();
+        let differs = |&right: &usize| {
+            is_nonlinear
+                || live.always_counts(right)
+                || forgone.deliveries[right].flows.iter().any(|flow| flow.1 != 0.0)
+        };
         let decisions: Vec<usize> = (0..live.rights.len()).filter(differs).collect();
         // What is forgone is paid soon, so it has less far to be carried back. For a lone right it
         // gives the other side of parity.
         let are_forgone = match decisions[..] {
+            _ if is_nonlinear || live.trade.has_two_parties => true,
             [only] => live.value(only) > 0.0,
             _ => model.lacks_bonds(),
         };
         let flows = Flows::new(live, decisions.iter().copied(), are_forgone)?;
-        Ok(Self { model, live, curves, fineness, decisions, flows })
+        Ok(Self { model, live, curves, fineness, decisions, flows, coupons, is_nonlinear })
     }
 
     fn grids(&self, flows: &Flows, finer: f64) -> Result<Grids<'a>> {
-        Grids::new(self.model, &self.curves.discount, &flows.deliveries, finer * self.fineness)
+        let (curve, fineness) = (&self.curves.discount, finer * self.fineness);
+        match self.is_nonlinear {
+            true => Grids::with_nonlinear(
+                (self.model, curve),
+                (self.live, self.coupons.as_ref()),
+                (&flows.deliveries, flows.are_forgone),
+                fineness,
+            ),
+            false => Grids::new(self.model, curve, &flows.deliveries, fineness),
+        }
     }
 
     /// The right whose flows the grids' value leaves out.
@@ -90,11 +112,15 @@ impl<'a> OnGrids<'a> {
     }
 
     fn whole(&self, value: f64) -> f64 {
-        (value + self.left_out().map_or(0.0, |first| self.live.value(first))).max(0.0)
+        self.live.bounded(value + self.left_out().map_or(0.0, |first| self.live.value(first)))
     }
 
     fn value(&self, finer: f64) -> Result<f64> {
-        Ok(self.whole(self.grids(&self.flows, finer)?.value(self.flows.rights())?))
+        let mut grids = self.grids(&self.flows, finer)?;
+        let first = self.coupons.as_ref().zip(self.left_out());
+        let coupons = first
+            .map_or(0.0, |(own, first)| value_of(&own.of_right(first), &grids.coupon_values()));
+        Ok(self.whole(grids.value(self.flows.rights())? + coupons))
     }
 }
 
@@ -122,6 +148,11 @@ impl Engine for OnGrids<'_> {
         }))
     }
 
+    fn coupon_values(&self) -> Result<Vec<f64>> {
+        let Some(coupons) = &self.coupons else { return Ok(Vec::new()) };
+        Ok(coupons.by_flow(&self.grids(&self.flows, 1.0)?.coupon_values()))
+    }
+
     fn slopes(&self) -> Result<Option<Slopes>> {
         let Self { live, curves, flows, .. } = self;
         let (value, gradient) = self.grids(flows, 1.0)?.gradient(flows.rights())?;
@@ -145,11 +176,16 @@ impl Engine for OnGrids<'_> {
     fn europeans(&self) -> Result<Vec<f64>> {
         let mut flows = Flows::new(self.live, 0..self.live.rights.len(), false)?;
         // By parity, the side that is out of the money is priced, as a calibration prices it.
-        let intrinsic: Vec<f64> =
-            (0..flows.deliveries.len()).map(|right| self.live.value(right).max(0.0)).collect();
-        for (delivery, _) in flows.deliveries.iter_mut().zip(&intrinsic).filter(|own| *own.1 > 0.0)
+        let own = |(right, owner): (usize, &f64)| {
+            if self.is_nonlinear { 0.0 } else { (owner * self.live.value(right)).max(0.0) }
+        };
+        let intrinsic: Vec<f64> = flows.owners.iter().enumerate().map(own).collect();
+        for ((delivery, &intrinsic), &owner) in
+            flows.deliveries.iter_mut().zip(&intrinsic).zip(&flows.owners)
         {
-            delivery.flows = delivery.flows.iter().map(|&(time, value)| (time, -value)).collect();
+            let sign = if intrinsic > 0.0 { -owner } else { owner };
+            delivery.flows =
+                delivery.flows.iter().map(|&(time, value)| (time, sign * value)).collect();
         }
         let prices = self.grids(&flows, 1.0)?.europeans(&flows.deliveries)?;
         Ok(prices.into_iter().zip(intrinsic).map(|(price, intrinsic)| price + intrinsic).collect())

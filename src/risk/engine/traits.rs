@@ -17,6 +17,9 @@ pub trait Engine {
     /// An estimate of the error of `rights`, which this method gave.
     fn error(&self, rights: f64) -> Result<f64>;
 
+    /// What a floor, a cap or an average adds to each of the trade's floating coupons today. Empty if none does.
+    fn coupon_values(&self) -> Result<Vec<f64>>;
+
     /// `None` if the method has no adjoint under this model.
     fn slopes(&self) -> Result<Option<Slopes>> {
         Ok(None)

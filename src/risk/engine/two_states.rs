@@ -51,6 +51,10 @@ impl Engine for TwoStates<'_> {
         }))
     }
 
+    fn coupon_values(&self) -> Result<Vec<f64>> {
+        Ok(self.contract.coupon_values())
+    }
+
     fn europeans(&self) -> Result<Vec<f64>> {
         Ok(self
             .plane()?

@@ -34,7 +34,7 @@ impl Lattice {
                 OneFactor::Gaussian(&stand_in)
             }
         };
-        let problem = Problem::new(contract.live, model)?;
+        let problem = Problem::new(contract.live, model, None)?;
         let tree = Solution::new(&problem, &contract.curves.discount, STEPS, None)?;
         let mut levels = vec![f64::MAX; contract.flows.len()];
         // With no boundary among its likely nodes, the lattice exercises at all of them or at none.

@@ -2,7 +2,7 @@
 //! explanatory variables.
 //!
 //! Only paths count on which exercising could be right: it is worth more than nothing, and more than
-//! the next right. A second regression, weighted towards the first one's boundary, decides near it.
+//! the next right. Where two parties have rights, all paths do. A second regression, weighted towards the first one's boundary, decides near it.
 
 use super::super::Regressors;
 use super::super::observer::{EXERCISE, Extra, FAR, NEXT};
@@ -30,12 +30,17 @@ struct Regression {
     /// Used where the overall gain is within twice `band` of zero.
     near: Vec<f64>,
     band: f64,
+    /// The right's, if two parties have rights.
+    owner: Option<f64>,
 }
 
 /// 1 where exercising could be right.
 #[inline(always)]
-fn candidates(observation: &[Row]) -> Row {
-    (observation[EXERCISE] - observation[NEXT].at_least(0.0)).positive()
+fn candidates(observation: &[Row], owner: Option<f64>) -> Row {
+    match owner {
+        Some(_) => Row::ONE,
+        None => (observation[EXERCISE] - observation[NEXT].at_least(0.0)).positive(),
+    }
 }
 
 impl Regressors {
@@ -52,13 +57,14 @@ impl Regressors {
 
 impl Fitter for Regressors {
     fn fit(&mut self, sample: &Sample) -> Result<Box<dyn Decision>> {
-        let (training, rows) = (sample.training, self.rows(sample));
+        let (training, rows, owner) =
+            (sample.training, self.rows(sample), sample.observer.owner(sample.date));
         let moments = training.products(rows.len() + 1, |block, columns| {
             widest(
                 #[inline(always)]
                 || {
                     let observation = sample.observation(block);
-                    columns[0] = candidates(observation);
+                    columns[0] = candidates(observation, owner);
                     for (i, &row) in rows.iter().enumerate() {
                         columns[i + 1] = columns[0] * observation[row];
                     }
@@ -77,6 +83,7 @@ impl Fitter for Regressors {
             overall: vec![1.0],
             near: Vec::new(),
             band: 0.0,
+            owner,
         };
         if count == 0.0 {
             regression.whitening.0[0][0] = 1.0;
@@ -87,7 +94,7 @@ impl Fitter for Regressors {
         let (mut sizes, mut scratch) = (Vec::new(), Vec::new());
         for observation in (0..training.blocks()).map(|block| sample.observation(block)) {
             let (gain, wanted) =
-                (regression.margin(observation, &mut scratch), candidates(observation));
+                (regression.margin(observation, &mut scratch), candidates(observation, owner));
             sizes.extend(
                 (0..PATHS).filter(|&path| wanted.0[path] > 0.0).map(|path| gain.0[path].abs()),
             );
@@ -143,12 +150,13 @@ impl Regression {
                 #[inline(always)]
                 || {
                     let observation = sample.observation(block);
-                    let mut weights = candidates(observation);
+                    let mut weights = candidates(observation, self.owner);
                     if weights.sum() == 0.0 {
                         return false;
                     }
                     self.expand(observation, columns);
-                    columns[terms] = observation[EXERCISE] - sample.hold[block];
+                    columns[terms] =
+                        (observation[EXERCISE] - sample.hold[block]) * self.owner.unwrap_or(1.0);
                     if self.band > 0.0 {
                         let distance = weighted(&self.overall, columns) * self.band.recip();
                         weights = weights / (distance * distance + 1.0);
@@ -172,7 +180,7 @@ impl Decision for Regression {
                 let terms = room(scratch, self.terms());
                 self.expand(observation, terms);
                 let (overall, near) = (weighted(&self.overall, terms), weighted(&self.near, terms));
-                candidates(observation)
+                candidates(observation, self.owner)
                     * overall.zip(near, |overall, near| {
                         if overall.abs() < 2.0 * self.band { near } else { overall }
                     })
